@@ -3,7 +3,8 @@
 use std::ffi::OsString;
 use std::io::{self, IsTerminal, Write};
 use std::num::NonZero;
-use std::path::PathBuf;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::{Duration, Instant};
 use std::{env, fs, thread};
@@ -13,11 +14,20 @@ use boxwood::diff::{Campaign, Comparison, Oracle, generate};
 use clap::Args;
 
 use super::arguments::Common;
+use super::output_file::{OutputKind, unwritable};
 use super::{FAILURE, SUCCESS, complain, print, read_program};
 
 /// Far more than a generated program needs, and little enough to stop a shrunk one that runs away.
 const WORKER_HEAP: usize = 256 << 20;
 const WORKER_STACK: usize = 16 << 20;
+
+const SAVED_PROGRAM: OutputKind = OutputKind {
+    name: "a program that boxwood diff saved",
+    recognises: |head| {
+        let mut header = head.lines().take_while(|line| line.starts_with(";;"));
+        header.any(|line| line.starts_with(";; Shrunk from: boxwood diff "))
+    },
+};
 
 #[derive(Args)]
 pub struct DiffArguments {
@@ -91,6 +101,7 @@ fn compare_random(arguments: &DiffArguments, count: u64, timeout: Option<Duratio
     if arguments.print {
         return seeds.try_for_each(|seed| print(generate(seed, is_portable))).map(|()| SUCCESS);
     }
+    check_saving(&arguments.save_in, &seeds)?;
     let executable = env::current_exe().map_err(Error::new)?;
     let worker = || {
         let mut command = Command::new(&executable);
@@ -115,12 +126,28 @@ fn compare_random(arguments: &DiffArguments, count: u64, timeout: Option<Duratio
     let (program, description) = campaign.shrink(seed, &found).map_err(Error::new)?;
     let header: String =
         format!("{description}\nShrunk from: {repeat}").lines().map(|line| format!(";; {line}\n")).collect();
-    let path = arguments.save_in.join(format!("diff-{seed}.scm"));
+    let path = saved_path(&arguments.save_in, seed);
     print(format!("\n{header}{program}\n"))?;
-    fs::create_dir_all(&arguments.save_in)
-        .and_then(|()| fs::write(&path, header + &program))
-        .map_err(|error| Error::new(format!("cannot save {}: {error}", path.display())))?;
+    fs::create_dir_all(&arguments.save_in).map_err(|error| unwritable(&path, error))?;
+    SAVED_PROGRAM.write(&path, (header + &program).as_bytes())?;
     print(format!("saved as {}\n", path.display())).map(|()| FAILURE)
+}
+
+fn saved_path(folder: &Path, seed: u64) -> PathBuf {
+    folder.join(format!("diff-{seed}.scm"))
+}
+
+/// Fails before the campaign if a file is in the way of saving one of its programs.
+fn check_saving(folder: &Path, seeds: &Range<u64>) -> Result<(), Error> {
+    let entries = match fs::read_dir(folder) {
+        Err(error) if error.kind() == io::ErrorKind::NotADirectory => return Err(unwritable(folder, error)),
+        entries => entries.into_iter().flatten().flatten(),
+    };
+    let seed_of = |name: OsString| name.to_str()?.strip_prefix("diff-")?.strip_suffix(".scm")?.parse().ok();
+    entries
+        .filter_map(|entry| seed_of(entry.file_name()))
+        .filter(|seed| seeds.contains(seed))
+        .try_for_each(|seed| SAVED_PROGRAM.check(&saved_path(folder, seed)))
 }
 
 /// Rewrites one line on a terminal, and adds a line now and then to a log.

@@ -1,8 +1,7 @@
 //! What `--stats`, `--profile` and `--flame-graph` report after a run.
 
-use std::fs::File;
-use std::io::{BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::io;
+use std::path::PathBuf;
 use std::time::Duration;
 
 use boxwood::{Builder, Engine, Error, Profile, Statistics};
@@ -10,6 +9,12 @@ use clap::Args;
 use inferno::flamegraph;
 
 use super::complain;
+use super::output_file::{OutputKind, unwritable};
+
+const FLAME_GRAPH: OutputKind = OutputKind {
+    name: "a flame graph",
+    recognises: |head| head.starts_with("<?xml") && head.contains("<!--Flame graph stack visualization."),
+};
 
 #[derive(Args)]
 pub struct Measurements {
@@ -37,16 +42,7 @@ impl Measurements {
 
     /// Fails now, rather than after a long run, if the flame graph cannot be written.
     pub fn check(&self) -> Result<(), Error> {
-        let Some(path) = &self.flame_graph else { return Ok(()) };
-        if path.extension().is_none_or(|extension| extension != "svg") && path.is_file() {
-            return Err(Error::new(format!("{} exists, and is no .svg file to replace", path.display())));
-        }
-        File::options()
-            .append(true)
-            .create(true)
-            .open(path)
-            .map(drop)
-            .map_err(|error| unwritable(path, error))
+        self.flame_graph.iter().try_for_each(|path| FLAME_GRAPH.check(path))
     }
 
     pub fn report(&self, engine: &Engine, time: Duration) -> Result<(), Error> {
@@ -60,24 +56,19 @@ impl Measurements {
                 "time", "", "allocated", "tier"
             ));
         }
-        self.flame_graph
-            .iter()
-            .try_for_each(|path| draw(&profile, path).map_err(|error| unwritable(path, error)))
+        let Some(path) = &self.flame_graph else { return Ok(()) };
+        FLAME_GRAPH.write(path, &draw(&profile).map_err(|error| unwritable(path, error))?)
     }
 }
 
-fn unwritable(path: &Path, error: std::io::Error) -> Error {
-    Error::new(format!("cannot write {}: {error}", path.display()))
-}
-
-fn draw(profile: &Profile, path: &Path) -> std::io::Result<()> {
+fn draw(profile: &Profile) -> io::Result<Vec<u8>> {
     let mut options = flamegraph::Options::default();
     (options.title, options.count_name, options.deterministic) = ("boxwood".into(), "µs".into(), true);
     // A run that ended before the first sample still gets a picture.
     let lines: Vec<String> = profile.folded_stacks().chain(["(top level) 1".into()]).collect();
-    let mut file = BufWriter::new(File::create(path)?);
-    flamegraph::from_lines(&mut options, lines.iter().map(String::as_str), &mut file)?;
-    file.flush()
+    let mut picture = Vec::new();
+    flamegraph::from_lines(&mut options, lines.iter().map(String::as_str), &mut picture)?;
+    Ok(picture)
 }
 
 fn statistics_text(statistics: &Statistics, time: Duration) -> String {

@@ -4,6 +4,7 @@ mod arguments;
 mod blocked;
 mod diff;
 mod measurements;
+mod output_file;
 mod repl;
 mod step;
 mod test;

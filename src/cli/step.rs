@@ -5,16 +5,22 @@ use std::io;
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
-use std::{fs, slice};
+use std::slice;
 
 use boxwood::stepper::{Ending, File, Plan, Step};
 use boxwood::{Error, Text};
 use clap::Args;
 
 use super::arguments::Common;
+use super::output_file::OutputKind;
 use super::{SUCCESS, print, read_program};
 use crate::step::page::Page;
 use crate::step::{Printed, terminal};
+
+const PAGE: OutputKind = OutputKind {
+    name: "a page of the stepper's",
+    recognises: |head| head.starts_with("<!DOCTYPE html>") && head.contains("<title>boxwood step</title>"),
+};
 
 #[derive(Args)]
 pub struct StepArguments {
@@ -76,18 +82,13 @@ fn print_steps(arguments: &StepArguments, text: Text) -> Result<Ending, Error> {
 }
 
 fn write_page(arguments: &StepArguments, text: Text, path: &Path) -> Result<Ending, Error> {
-    if fs::canonicalize(path)
-        .is_ok_and(|page| fs::canonicalize(&arguments.file).is_ok_and(|file| file == page))
-    {
-        return Err(Error::new(format!("the page would overwrite the program {}", path.display())));
-    }
+    PAGE.check(path)?;
     let mut page = Page::new(File { name: text.name.clone(), text: text.contents.clone() });
     let ending = step(arguments, text, |step, printed| {
         page.add(step, printed);
         ControlFlow::Continue(())
     })?;
     let note = matches!(ending, Ending::Cut).then(|| format!("The stepper {}.", limit_note(arguments)));
-    let written = fs::write(path, page.html(note.as_deref()));
-    written.map_err(|error| Error::new(format!("cannot write {}: {error}", path.display())))?;
+    PAGE.write(path, page.html(note.as_deref()).as_bytes())?;
     Ok(ending)
 }

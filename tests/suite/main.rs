@@ -14,6 +14,7 @@ mod languages;
 mod libraries;
 mod limits;
 mod manual;
+mod output_files;
 mod primitives;
 mod profile;
 mod programs;
