@@ -105,7 +105,7 @@ impl Default for Builder {
 
 /// The names that [`Builder::language`] takes.
 pub fn languages() -> Vec<&'static str> {
-    boxwood_frontend::languages::names().collect()
+    boxwood_languages::ALL.families().names().collect()
 }
 
 impl Builder {
@@ -233,6 +233,7 @@ impl Builder {
             },
             optimise: self.optimise,
             profiles: self.profile,
+            languages: boxwood_languages::ALL,
             library_path: self.library_path.clone(),
             system: SystemOptions {
                 input: Box::new(input),

@@ -27,11 +27,13 @@ mod value;
 
 pub use boxwood_frontend::compiler::Text;
 pub use boxwood_frontend::source::Location;
+#[doc(hidden)]
+pub use boxwood_runtime::Outcome;
 pub use boxwood_runtime::{
     Backtrace, Call, Error, ErrorKind, HeapStatistics, Interrupter, Limit, Profile, Run, Statistics,
 };
 #[doc(hidden)]
-pub use boxwood_runtime::{Outcome, Unsupported, stepper};
+pub use boxwood_stepper::{self as stepper, Unsupported};
 pub use builder::{Builder, Collector, Permission, Tier, languages};
 pub use convert::{Arguments, Callee, FromScheme, Function, IntoScheme, Parameter};
 #[doc(hidden)]

@@ -83,7 +83,7 @@ impl Compiler {
 
     /// Sets the language of texts that name none, and of the interaction environment.
     pub fn choose_language(&mut self, name: &str) -> Result<(), String> {
-        self.expander.interaction_language = languages::find(name)?;
+        self.expander.interaction_language = self.expander.languages().find(name)?;
         self.language = self.expander.interaction_language.clone();
         Ok(())
     }
@@ -101,7 +101,8 @@ impl Compiler {
             None => self.expander.interaction_language.clone(),
         };
         let expected_name = languages::name_of(&expected);
-        let (language, forms) = languages::read(self.tables.sources.text(source), source, expected)?;
+        let (language, forms) =
+            self.expander.languages().read(self.tables.sources.text(source), source, expected)?;
         let name = languages::name_of(&language);
         if environment.is_some() && name != expected_name {
             let message =
@@ -109,6 +110,7 @@ impl Compiler {
             return Err(SourceError::syntax(Span { source, offset: 0 }, message));
         }
         self.language = language.clone();
+        self.tables.sources.set_language(source, name);
         let folder = text.folder.as_deref();
         match (environment, language) {
             (Some(environment), _) => self.expander.expand_in(&mut self.tables, forms, environment, folder),

@@ -1,4 +1,6 @@
-//! Text to bytecode. This crate knows no heap and no Cranelift.
+//! Text to bytecode. This crate knows no heap, no Cranelift, and no language but R7RS.
+//!
+//! Only the `boxwood` crate is a stable API. This one may change in any release.
 
 #![forbid(unsafe_code)]
 

@@ -15,6 +15,7 @@ fuzz_target!(|text: &str| {
     // The text itself chooses the configuration, so that a saved input is still a program.
     let (optimise, is_interactive) = (!text.starts_with(' '), text.ends_with(' '));
     let mut compiler = Compiler::new(&boxwood_runtime::LIBRARIES, Vec::new(), optimise);
+    compiler.expander.set_languages(boxwood_languages::ALL.families());
     compiler.expander.set_file_access(FileAccess { libraries: false, includes: false });
     let environment = is_interactive.then(|| {
         compiler.expander.interaction_environment(&mut compiler.tables).expect("the built-in libraries load")

@@ -4,7 +4,7 @@
 
 use boxwood_frontend::datum::{Datum, DatumKind};
 use boxwood_frontend::number::{Number, Real};
-use boxwood_frontend::reader::{Dialect, decode, read_dialect, read_source};
+use boxwood_frontend::reader::{decode, read_dialect, read_source};
 use boxwood_frontend::source::Sources;
 use libfuzzer_sys::{Corpus, fuzz_target};
 
@@ -16,7 +16,7 @@ fuzz_target!(|bytes: &[u8]| -> Corpus {
     let mut sources = Sources::default();
     let source = sources.add("input", text);
     if let Err(error) =
-        read_dialect(sources.text(source), 0, source, Dialect::Racket { exact_decimals: false })
+        read_dialect(sources.text(source), 0, source, boxwood_languages::racket::DIALECT)
     {
         assert!(sources.locate(error.span).is_some(), "{error:?} has no place");
     }

@@ -9,12 +9,11 @@ use boxwood_frontend::expand::FileAccess;
 use boxwood_frontend::ir::{Expr, Global, Kind, Program};
 use boxwood_frontend::source::Span;
 
-use crate::builtins::{Permissions, System};
+use crate::builtins::{Permissions, System, SystemOptions};
 use crate::code::CodeSpace;
 use crate::fault::Result;
-use crate::heap::{ExternalBytes, Heap};
-use crate::libraries::LIBRARIES;
-use crate::machine::Options;
+use crate::heap::{ExternalBytes, Heap, HeapOptions};
+use crate::language::Languages;
 use crate::value::Value;
 
 /// Estimates of what loaded code takes, with its share of the compiler's tables.
@@ -26,6 +25,7 @@ pub struct Context {
     pub system: System,
     pub code: CodeSpace,
     pub compiler: Compiler,
+    pub(crate) languages: Languages,
     /// Code is never freed, so a program that calls `eval` without end must meet the heap limit.
     code_bytes: ExternalBytes,
     /// See [`Context::carry_over_set_up`].
@@ -37,10 +37,15 @@ pub struct Context {
 }
 
 impl Context {
-    pub fn new(options: Options) -> io::Result<Context> {
-        let (heap, code) = (Heap::new(options.heap)?, CodeSpace::new());
-        let system = System::new(&heap, options.system, |port| code.parameter(&heap, port, Value::FALSE));
-        let mut compiler = Compiler::new(&LIBRARIES, options.library_path, options.optimise);
+    pub(crate) fn new(
+        heap: HeapOptions,
+        system: SystemOptions,
+        mut compiler: Compiler,
+        languages: Languages,
+    ) -> io::Result<Context> {
+        let (heap, code) = (Heap::new(heap)?, CodeSpace::new());
+        let system = System::new(&heap, system, |port| code.parameter(&heap, port, Value::FALSE));
+        compiler.expander.set_languages(languages.families());
         let Permissions { libraries, load, .. } = system.permissions;
         compiler.expander.set_file_access(FileAccess { libraries, includes: load });
         let registers = heap.registers.clone();
@@ -51,6 +56,7 @@ impl Context {
             system,
             code,
             compiler,
+            languages,
             set_up: Vec::new(),
             last_unbound: Cell::new(None),
             waiting_calls: Vec::new(),

@@ -1,4 +1,7 @@
-//! Values, the heap, the Scheme stack, the interpreter and the builtins. This crate knows no Cranelift.
+//! Values, the heap, the Scheme stack, the interpreter and the builtins. This crate knows no Cranelift,
+//! and no language but R7RS: others build on [`extension`], and tools on [`inspection`].
+//!
+//! Only the `boxwood` crate is a stable API. This one may change in any release.
 
 mod backtrace;
 mod builtins;
@@ -7,8 +10,11 @@ mod context;
 mod datum;
 mod error;
 mod error_object;
+pub mod extension;
 mod fault;
 mod heap;
+pub mod inspection;
+mod language;
 pub mod layout;
 mod libraries;
 mod machine;
@@ -17,9 +23,7 @@ mod outcome;
 mod ports;
 mod printer;
 mod profile;
-mod reference;
 pub mod registers;
-pub mod stepper;
 mod value;
 
 pub use backtrace::{Backtrace, Call, Run};
@@ -31,4 +35,3 @@ pub use libraries::LIBRARIES;
 pub use machine::{Access, Data, HostFunction, Interrupter, Machine, Options, Statistics, Thresholds};
 pub use outcome::Outcome;
 pub use profile::Profile;
-pub use reference::Unsupported;

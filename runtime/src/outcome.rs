@@ -33,7 +33,7 @@ impl Context {
     }
 
     /// Flushes the program's output and says how it ended.
-    pub(crate) fn conclude(&mut self, ending: Ending) -> Outcome {
+    pub fn conclude(&mut self, ending: Ending) -> Outcome {
         let written = |value| self.written(value).map_err(|fault| (fault, Span::NOWHERE));
         let outcome =
             self.flushed(ending).and_then(written).map_err(|(fault, span)| self.describe(fault, span));
@@ -44,7 +44,7 @@ impl Context {
     pub(crate) fn written(&self, result: Value) -> Result<Vec<String>, Fault> {
         let values = result.as_object(Kind::Values).map_or(vec![result], |values| values.iter().collect());
         let shown = values.into_iter().filter(|&value| value != Value::UNSPECIFIED);
-        shown.map(|value| printer::to_text(self, value, Style::Write)).collect()
+        shown.map(|value| printer::to_text(&self.heap, value, Style::Write)).collect()
     }
 
     /// The error for a fault at `span` that has ended a run.
@@ -80,7 +80,9 @@ impl Context {
 
     /// Moves `span` to where `raised` was first raised, if it knows.
     fn describe_raised(&mut self, kind: ErrorKind, raised: Value, span: &mut Span) -> Error {
-        if let Some(message) = crate::builtins::racket::errors::uncaught_message(self, raised) {
+        if let Some(message) =
+            self.program_language().and_then(|language| language.uncaught_message(self, raised))
+        {
             let first = ErrorObject::from_value(raised).map(ErrorObject::span);
             *span = first.filter(|&first| self.compiler.tables.sources.is_users(first)).unwrap_or(*span);
             return Error::of_kind(kind, message);

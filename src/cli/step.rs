@@ -7,6 +7,7 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::slice;
 
+use boxwood::stepper::page::Page;
 use boxwood::stepper::{Ending, File, Plan, Step};
 use boxwood::{Error, Text};
 use clap::Args;
@@ -14,7 +15,6 @@ use clap::Args;
 use super::arguments::Common;
 use super::output_file::OutputKind;
 use super::{SUCCESS, print, read_program};
-use crate::step::page::Page;
 use crate::step::{Printed, terminal};
 
 const PAGE: OutputKind = OutputKind {

@@ -9,7 +9,8 @@ use std::path::Path;
 use std::time::Duration;
 
 use boxwood_runtime::native::NativeCompiler;
-use boxwood_runtime::{Interrupter, Machine, Outcome, Profile, Statistics, Unsupported};
+use boxwood_runtime::{Interrupter, Machine, Outcome, Profile, Statistics};
+use boxwood_stepper::Unsupported;
 
 use crate::convert::{Arguments, Callee, FromScheme, Function, IntoScheme};
 use crate::timer::{sampled, within};
@@ -156,13 +157,15 @@ impl Engine {
     /// An error may be placed elsewhere than the tiers place it, and there is no stack limit.
     #[doc(hidden)]
     pub fn run_reference(self, text: Text) -> std::result::Result<Outcome, Unsupported> {
-        within(self.timeout, &self.machine.interrupter(), || self.machine.run_reference(text))
+        within(self.timeout, &self.machine.interrupter(), || {
+            boxwood_stepper::run_reference(self.machine, text)
+        })
     }
 
     /// Explains the program `text` a step at a time. The engine must not have run anything.
     #[doc(hidden)]
     pub fn step(self, text: Text, plan: crate::stepper::Plan) -> crate::stepper::Ending {
-        within(self.timeout, &self.machine.interrupter(), || self.machine.step(text, plan))
+        within(self.timeout, &self.machine.interrupter(), || boxwood_stepper::step(self.machine, text, plan))
     }
 
     fn scope(&mut self) -> Scope<'_> {

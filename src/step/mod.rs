@@ -1,6 +1,5 @@
-//! Presents the stepper's steps, in the terminal or as a page.
+//! Presents the stepper's steps, in the terminal, and collects what the program prints in each.
 
-pub mod page;
 pub mod terminal;
 
 use std::cell::RefCell;

@@ -142,7 +142,7 @@ fn deep_data_are_printed_and_compared() {
 
 #[test]
 fn no_name_that_is_called_unsupported_is_bound() {
-    let names = fs::read_to_string(in_repository("frontend/src/languages/racket/unsupported.txt")).unwrap();
+    let names = fs::read_to_string(in_repository("languages/racket/syntax/unsupported.txt")).unwrap();
     let program = format!(
         "#lang racket
         (define (is-bound? name)

@@ -13,6 +13,7 @@ use super::scope::{Binding, Exports, Role};
 use super::{EnvironmentId, Expansion, Identifier, Result, fail};
 use crate::datum::{Datum, DatumKind, Symbol};
 use crate::ir::{Expr, Global, Kind};
+use crate::languages::Families;
 use crate::primitive::Primitive;
 use crate::reader::read_source;
 use crate::recursion::deeper;
@@ -37,6 +38,7 @@ pub struct BuiltInLibrary {
 
 pub struct BuiltIns {
     texts: &'static [BuiltInLibrary],
+    pub families: Families,
     loaded: Vec<(&'static [&'static str], Loaded)>,
     primitives: Vec<(Symbol, Primitive)>,
     definitions: Vec<Definition>,
@@ -70,6 +72,7 @@ impl BuiltIns {
     pub fn new(texts: &'static [BuiltInLibrary]) -> Self {
         BuiltIns {
             texts,
+            families: Families::default(),
             loaded: Vec::new(),
             primitives: Primitive::ALL.iter().map(|&each| (Symbol::new(each.name()), each)).collect(),
             definitions: Vec::new(),
@@ -89,6 +92,11 @@ impl BuiltIns {
         self.texts.iter().map(|library| library.name).filter(|name| self.is_public(name))
     }
 
+    fn find(&self, name: &[&str]) -> Option<&'static BuiltInLibrary> {
+        let of_languages = self.families.0.iter().flat_map(|family| family.libraries());
+        self.texts.iter().chain(of_languages).find(|library| library.name == name)
+    }
+
     fn primitives_of(&self, library: &[&str]) -> Exports {
         let belongs =
             |primitive: Primitive| library == INTERNAL || primitive.signature().library.name() == library;
@@ -105,12 +113,17 @@ impl Expansion<'_> {
         if let Some((_, loaded)) = built_ins.loaded.iter().find(|(loaded, _)| *loaded == name) {
             return Ok(loaded.clone());
         }
-        let library = built_ins.texts.iter().find(|library| library.name == name);
+        let library = (name != INTERNAL).then(|| built_ins.find(name)).flatten();
         let mut exports = built_ins.primitives_of(name);
         let top = self.new_top_level(Role::BuiltIn);
         match library {
             Some(library) => self.at_top_level(top, |this| this.index_library(library, &mut exports))?,
             None if name == INTERNAL => {
+                let of_languages =
+                    self.expander.built_ins.families.0.iter().flat_map(|family| family.primitives());
+                exports.extend(of_languages.map(|each| {
+                    (Symbol::new(each.signature.name), Binding::Primitive(Primitive::Language(each)))
+                }));
                 exports.extend(
                     Keyword::ALL.iter().map(|&each| (Symbol::new(each.name()), Binding::Keyword(each))),
                 );

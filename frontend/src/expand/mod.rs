@@ -38,11 +38,12 @@ pub use embedding::FileAccess;
 pub use features::FEATURES;
 pub use language::{Bound, Language, Mode, SyntaxContext, Transformer};
 pub use preview::Preview;
-pub(crate) use scope::{Binding, Exports};
+pub use scope::{Binding, Exports};
 pub use syntax::{Identifier, Syntax, SyntaxKind};
 
 use crate::datum::{Datum, Symbol};
 use crate::ir::{Expr, Global, Program, Tables, Variable};
+use crate::languages::Families;
 use crate::source::{SourceError, SourceId, Span};
 use built_in::BuiltIns;
 use include::SourceFile;
@@ -136,6 +137,15 @@ impl Expander {
             last_label: 0,
             interrupt_check: None,
         }
+    }
+
+    /// Makes the languages besides R7RS known. Call it before anything is expanded.
+    pub fn set_languages(&mut self, families: Families) {
+        self.built_ins.families = families;
+    }
+
+    pub fn languages(&self) -> &Families {
+        &self.built_ins.families
     }
 
     /// `check` is polled now and then. Expansion fails when it returns true.

@@ -7,22 +7,21 @@ use super::library::LibraryName;
 use super::scope::{Binding, Exports, Role};
 use super::{Identifier, Language, Result, Syntax, SyntaxContext, Transformer, fail};
 use crate::ir::Expr;
-use crate::languages;
 use crate::reader::load_text;
 use crate::source::{SourceError, Span};
 
 impl SyntaxContext<'_, '_> {
-    pub(crate) fn binding_of(&self, name: &Syntax) -> Option<Binding> {
+    pub fn binding_of(&self, name: &Syntax) -> Option<Binding> {
         self.expansion.binding_of(name)
     }
 
     /// An identifier that, wherever it is used, means what `identifier` does here.
-    pub(crate) fn close(&self, identifier: &Identifier) -> Identifier {
+    pub fn close(&self, identifier: &Identifier) -> Identifier {
         identifier.renamed(self.expansion.scope)
     }
 
     /// Whether the body or the top level in hand has a definition of `name` already.
-    pub(crate) fn is_defined_here(&self, name: &Identifier) -> bool {
+    pub fn is_defined_here(&self, name: &Identifier) -> bool {
         let scope = self.expansion.scope;
         match scope.level {
             0 => self.expansion.top(scope.top).definitions.contains_key(name),
@@ -30,7 +29,7 @@ impl SyntaxContext<'_, '_> {
         }
     }
 
-    pub(crate) fn define_keyword(&mut self, name: &Syntax, transformer: Rc<dyn Transformer>) -> Result<()> {
+    pub fn define_keyword(&mut self, name: &Syntax, transformer: Rc<dyn Transformer>) -> Result<()> {
         match self.expansion.scope.level {
             0 => self.expansion.define_at_top_level(name, Binding::Transformer(transformer)),
             _ => self.expansion.bind(name, Binding::Transformer(transformer)),
@@ -38,24 +37,24 @@ impl SyntaxContext<'_, '_> {
     }
 
     /// Whether the top level in hand is that of the file which is being run.
-    pub(crate) fn is_main_module(&self) -> bool {
+    pub fn is_main_module(&self) -> bool {
         self.expansion.top(self.expansion.scope.top).role == Role::Program
     }
 
-    pub(crate) fn built_in_exports(&mut self, library: &[&str], span: Span) -> Result<Rc<Exports>> {
+    pub fn built_in_exports(&mut self, library: &[&str], span: Span) -> Result<Rc<Exports>> {
         Ok(self.expansion.built_in_library(library, span)?.exports)
     }
 
-    pub(crate) fn add_imports(&mut self, exports: Rc<Exports>) {
+    pub fn add_imports(&mut self, exports: Rc<Exports>) {
         self.expansion.top_mut(self.expansion.scope.top).add_imports(exports);
     }
 
-    pub(crate) fn set_exports(&mut self, exports: Exports) {
+    pub fn set_exports(&mut self, exports: Exports) {
         self.expansion.top_mut(self.expansion.scope.top).exports = Rc::new(exports);
     }
 
     /// What the top level in hand defines, without the names that macros introduced.
-    pub(crate) fn definitions(&self) -> Exports {
+    pub fn definitions(&self) -> Exports {
         let definitions = self.expansion.top(self.expansion.scope.top).definitions.iter();
         definitions
             .filter(|(name, _)| name.origin().is_none())
@@ -64,16 +63,12 @@ impl SyntaxContext<'_, '_> {
     }
 
     /// Expands further forms at the top level in hand.
-    pub(crate) fn more_forms(&mut self, forms: &[Syntax]) -> Result<Vec<Expr>> {
+    pub fn more_forms(&mut self, forms: &[Syntax]) -> Result<Vec<Expr>> {
         self.expansion.top_level_forms(forms)
     }
 
     /// Expands a module that sees every name of the top level in hand.
-    pub(crate) fn inner_module(
-        &mut self,
-        language: Rc<dyn Language>,
-        forms: Vec<Syntax>,
-    ) -> Result<Vec<Expr>> {
+    pub fn inner_module(&mut self, language: Rc<dyn Language>, forms: Vec<Syntax>) -> Result<Vec<Expr>> {
         let mut imports = self.expansion.top(self.expansion.scope.top).imports.clone();
         imports.push(Rc::new(self.definitions()));
         // The keywords of a language belong to one module.
@@ -92,7 +87,7 @@ impl SyntaxContext<'_, '_> {
     }
 
     /// Puts `eval` in `language`, unless it has its environment already, and lets it see `names`.
-    pub(crate) fn prepare_eval(&mut self, language: Rc<dyn Language>, names: Exports) -> Result<()> {
+    pub fn prepare_eval(&mut self, language: Rc<dyn Language>, names: Exports) -> Result<()> {
         let top = match self.expansion.expander.interaction {
             Some(top) => top,
             None => self.expansion.language_top_level(Role::Interaction, language)?,
@@ -103,7 +98,7 @@ impl SyntaxContext<'_, '_> {
     }
 
     /// Runs `step` for its errors alone: no module that it requires will be run.
-    pub(crate) fn only_checking(&mut self, step: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+    pub fn only_checking(&mut self, step: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         let expander = &self.expansion.expander;
         let (libraries, count) = (expander.libraries.clone(), expander.library_bodies.len());
         let result = step(self);
@@ -113,7 +108,7 @@ impl SyntaxContext<'_, '_> {
     }
 
     /// Expands a module of its own, and queues its body ahead of the program's.
-    pub(crate) fn instantiate(
+    pub fn instantiate(
         &mut self,
         language: Rc<dyn Language>,
         forms: Vec<Syntax>,
@@ -124,7 +119,7 @@ impl SyntaxContext<'_, '_> {
         Ok(exports)
     }
 
-    pub(crate) fn separate_module(
+    pub fn separate_module(
         &mut self,
         language: Rc<dyn Language>,
         forms: Vec<Syntax>,
@@ -138,7 +133,7 @@ impl SyntaxContext<'_, '_> {
     }
 
     /// The exports of the module in `file`, which is relative to the module in hand. Each is run once.
-    pub(crate) fn require_file(&mut self, file: &str, cause: &Syntax) -> Result<Rc<Exports>> {
+    pub fn require_file(&mut self, file: &str, cause: &Syntax) -> Result<Rc<Exports>> {
         self.expansion.check_file_access("require", cause)?;
         let requiring = self.expansion.loading.last().and_then(|name| Path::new(&name.0[0]).parent());
         let path =
@@ -159,9 +154,12 @@ impl SyntaxContext<'_, '_> {
         })?;
         let sources = &mut self.expansion.tables.sources;
         let source = sources.add(&path.display().to_string(), text);
-        let (Some(language), data) = languages::read(sources.text(source), source, None)? else {
+        let (Some(language), data) =
+            self.expansion.expander.languages().read(sources.text(source), source, None)?
+        else {
             return fail(cause, format!("require: {file} is not a module: it has no #lang line"));
         };
+        sources.set_language(source, language.name());
         let forms = self.expansion.syntax_from_data(&data)?;
         self.expansion.loading.push(name.clone());
         let exports = self.instantiate(language, forms, cause)?;

@@ -1,13 +1,6 @@
-//! The line that names a file's language: `#lang NAME`, or the `#reader` line that DrRacket saves.
+//! The line that names a file's language: `#lang NAME`, or a header that a language knows as its own.
 
-/// The files that DrRacket names in its header, and what `#lang` calls their languages.
-const READERS: &[(&str, &str)] = &[
-    ("htdp-beginner-reader.ss", "htdp/bsl"),
-    ("htdp-beginner-abbr-reader.ss", "htdp/bsl+"),
-    ("htdp-intermediate-reader.ss", "htdp/isl"),
-    ("htdp-intermediate-lambda-reader.ss", "htdp/isl+"),
-    ("htdp-advanced-reader.ss", "htdp/asl"),
-];
+use super::Family;
 
 /// Offsets are in bytes.
 #[derive(Debug, PartialEq, Eq)]
@@ -18,10 +11,10 @@ pub struct Header<'a> {
     pub end: usize,
 }
 
-pub fn find(text: &str) -> Option<Header<'_>> {
+pub fn find<'a>(text: &'a str, families: &[&dyn Family]) -> Option<Header<'a>> {
     let header = after_comments(text)?;
-    let (name, rest) = match header.strip_prefix("#reader") {
-        Some(reader) => drracket_header(reader)?,
+    let (name, rest) = match families.iter().find_map(|family| family.header(header)) {
+        Some(found) => found,
         None => {
             let line = header.strip_prefix("#lang")?;
             if line.starts_with(|next: char| !next.is_whitespace()) {
@@ -48,16 +41,8 @@ fn after_comments(text: &str) -> Option<&str> {
     }
 }
 
-/// `(lib "htdp-advanced-reader.ss" "lang")` and then a list of DrRacket's settings.
-fn drracket_header(reader: &str) -> Option<(&str, &str)> {
-    let file = reader.trim_start().strip_prefix("(lib")?.split('"').nth(1)?;
-    let name = READERS.iter().find(|(known, _)| *known == file).map_or(file, |(_, name)| name);
-    let settings = after_balanced(reader.trim_start(), "(", ")")?;
-    Some((name, after_balanced(settings.trim_start(), "(", ")")?))
-}
-
 /// What follows the `close` that matches the `open` at the start of `text`.
-fn after_balanced<'a>(text: &'a str, open: &str, close: &str) -> Option<&'a str> {
+pub fn after_balanced<'a>(text: &'a str, open: &str, close: &str) -> Option<&'a str> {
     let (mut rest, mut depth) = (text.strip_prefix(open)?, 1_usize);
     while depth > 0 {
         if let Some(after) = rest.strip_prefix(open) {
@@ -76,7 +61,7 @@ mod tests {
     use super::*;
 
     fn name_and_program(text: &str) -> Option<(&str, &str)> {
-        find(text).map(|header| (header.name, &text[header.end..]))
+        find(text, &[]).map(|header| (header.name, &text[header.end..]))
     }
 
     #[test]
@@ -91,14 +76,7 @@ mod tests {
         for text in
             ["", "1 #lang state", "; #lang state", "#| #lang state", "#language", "#reader(lib \"a\")"]
         {
-            assert_eq!(find(text), None, "{text}");
+            assert_eq!(find(text, &[]), None, "{text}");
         }
-    }
-
-    #[test]
-    fn drrackets_settings_are_skipped() {
-        let text =
-            ";; a\n;; b\n#reader(lib \"htdp-advanced-reader.ss\" \"lang\")((modname a) (x #(#t ())))\n(f)";
-        assert_eq!(name_and_program(text), Some(("htdp/asl", "\n(f)")));
     }
 }

@@ -4,6 +4,9 @@ mod table;
 
 pub use table::Primitive;
 
+use std::any::Any;
+use std::hash::{Hash, Hasher};
+
 /// One row of the primitive table.
 #[derive(Debug)]
 pub struct Signature {
@@ -14,6 +17,28 @@ pub struct Signature {
     pub rest: Option<Type>,
     pub result: Type,
     pub purity: Purity,
+}
+
+/// A primitive that belongs to a language. Two are the same if they are at the same address.
+#[derive(Debug)]
+pub struct LanguagePrimitive {
+    pub signature: Signature,
+    /// The function behind it, whose type only the runtime knows.
+    pub builtin: &'static (dyn Any + Send + Sync),
+}
+
+impl PartialEq for LanguagePrimitive {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+    }
+}
+
+impl Eq for LanguagePrimitive {}
+
+impl Hash for LanguagePrimitive {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.signature.name.hash(state);
+    }
 }
 
 /// The library that exports a primitive.

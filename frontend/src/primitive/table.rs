@@ -1,6 +1,6 @@
 //! The one table of primitives. Exports, arity checks, the optimiser and the JIT all read it.
 
-use super::{Library, Purity, Signature, Type};
+use super::{LanguagePrimitive, Library, Purity, Signature, Type};
 
 macro_rules! primitives {
     (@rest) => { None };
@@ -14,6 +14,12 @@ macro_rules! primitives {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub enum Primitive {
             $($(#[$doc])* $variant,)*
+            /// One that a language has registered, of which the compilers know only the signature.
+            Language(&'static LanguagePrimitive),
+        }
+
+        enum Row {
+            $($variant,)*
         }
 
         static SIGNATURES: &[Signature] = &[$(Signature {
@@ -27,11 +33,24 @@ macro_rules! primitives {
         },)*];
 
         impl Primitive {
-            /// Every primitive, in the order of their discriminants.
+            /// Every primitive of the table, in the order of its rows.
             pub const ALL: &[Primitive] = &[$(Primitive::$variant,)*];
 
+            /// Its place in [`Primitive::ALL`], unless it is a language's.
+            #[inline]
+            pub fn row(self) -> Option<usize> {
+                match self {
+                    $(Primitive::$variant => Some(Row::$variant as usize),)*
+                    Primitive::Language(_) => None,
+                }
+            }
+
+            #[inline]
             pub fn signature(self) -> &'static Signature {
-                &SIGNATURES[self as usize]
+                match self {
+                    $(Primitive::$variant => &SIGNATURES[Row::$variant as usize],)*
+                    Primitive::Language(primitive) => &primitive.signature,
+                }
             }
         }
     };
@@ -401,7 +420,7 @@ primitives! {
     CompilePostponed "%compile-postponed" Internal (Index) -> Procedure, Writes;
 
     // Records
-    /// `(name field-names more ...)` Racket's struct types have more.
+    /// `(name field-names [parent] more ...)` The parent is a record type or `#f`. The rest is a language's own.
     MakeRecordType "%make-record-type" Internal (Any Any) *Any -> Any, Reads;
     /// `(type field ...)`
     Record "%record" Internal (Any) *Any -> Any, Reads;
@@ -412,23 +431,12 @@ primitives! {
     /// `(object index)` Unchecked. A record's type is its field 0, so its own fields start at 1.
     Field "%field" Internal (Any Any) -> Any, Reads;
     SetField "%set-field!" Internal (Any Any Any) -> Any, Writes;
-
-    // Racket
-    /// `(object type)` Whether it is a struct of `type` or of a subtype.
+    /// `(object type)` Whether it is a record of `type` or of a subtype.
     IsInstance "%instance?" Internal (Any Any) -> Boolean, Pure;
-    /// `(object type who)`
+    /// `(object type who)` Fails unless it is.
     CheckInstance "%check-instance" Internal (Any Any Symbol) -> Any, Writes;
-    /// `(object)` The type of a struct, or `#f`.
-    StructType "%struct-type" Internal (Any) -> Any, Reads;
-    /// `(object mode)` The text of `display` (0), `write` (1), `print` (2) or an error message (3).
-    RacketText "%racket-text" Internal (Any Index) -> Any, Writes;
-    /// `(error-object)` The name of its exception type, paired with its message.
-    RacketError "%racket-error" Internal (ErrorObject) -> Pair, Reads;
-    /// `(raised)` What would be reported if no handler took it, or `#f` in R7RS.
-    RaisedMessage "%raised-message" Internal (Any) -> Any, Reads;
-    RacketRead "%racket-read" Internal (TextualInput) -> Any, Writes;
-    MakeRegexp "%make-regexp" Internal (String Any) -> Any, Writes;
-    SearchRegexp "%search-regexp" Internal (Any String Any) -> List, Writes;
+
+    // Procedures
     /// A symbol, or `#f`.
     ProcedureName "%procedure-name" Internal (Procedure) -> Any, Reads;
     /// A number that the closures of one `lambda` share.

@@ -45,6 +45,63 @@ pub trait Input {
     }
 }
 
+/// An input of any type, for a lexer that is chosen at run time.
+pub struct AnyInput<'a>(&'a mut dyn DynamicInput);
+
+/// [`Input`] without its generic methods.
+trait DynamicInput {
+    fn peek_char(&mut self) -> Option<char>;
+    fn pass_char(&mut self);
+    fn position(&self) -> u32;
+    fn append_run(&mut self, text: &mut String, keep: &dyn Fn(char) -> bool);
+}
+
+impl<I: Input> DynamicInput for I {
+    fn peek_char(&mut self) -> Option<char> {
+        self.peek()
+    }
+
+    fn pass_char(&mut self) {
+        self.advance();
+    }
+
+    fn position(&self) -> u32 {
+        self.offset()
+    }
+
+    fn append_run(&mut self, text: &mut String, keep: &dyn Fn(char) -> bool) {
+        self.append_while(text, keep);
+    }
+}
+
+impl<'a> AnyInput<'a> {
+    pub(super) fn new(input: &'a mut impl Input) -> Self {
+        AnyInput(input)
+    }
+}
+
+impl Input for AnyInput<'_> {
+    #[inline]
+    fn peek(&mut self) -> Option<char> {
+        self.0.peek_char()
+    }
+
+    #[inline]
+    fn advance(&mut self) {
+        self.0.pass_char();
+    }
+
+    #[inline]
+    fn offset(&self) -> u32 {
+        self.0.position()
+    }
+
+    #[inline]
+    fn append_while(&mut self, text: &mut String, keep: impl Fn(char) -> bool) {
+        self.0.append_run(text, &keep);
+    }
+}
+
 /// A text in memory, with offsets in bytes.
 pub struct TextInput<'a> {
     rest: &'a str,

@@ -1,8 +1,10 @@
 //! Characters to tokens. Whitespace, directives and every comment but `#;` end here.
+//!
+//! The public items are the parts from which a language can build a lexer of its own.
 
 use icu_casemap::CaseMapper;
 
-use super::{Atom, CHARACTER_NAMES, Dialect, Input, MNEMONIC_ESCAPES, ReadError};
+use super::{AnyInput, Atom, CHARACTER_NAMES, Dialect, Input, MNEMONIC_ESCAPES, ReadError};
 use crate::number::Number;
 
 type Result<T> = std::result::Result<T, ReadError>;
@@ -12,7 +14,7 @@ const BYTE_ORDER_MARK: char = '\u{feff}';
 /// The most characters of a faulty token that a message shows.
 const SHOWN: usize = 40;
 
-pub(super) enum Token<'a> {
+pub enum Token<'a> {
     Atom(Atom<'a>),
     /// With the character that closes it.
     OpenList(char),
@@ -43,8 +45,8 @@ impl<I: Input> Lexer<'_, I> {
     /// The next token and where it starts. Consumes nothing beyond it.
     #[inline(always)]
     pub fn token(&mut self) -> Result<(Token<'_>, u32)> {
-        if let Dialect::Racket { exact_decimals } = self.dialect {
-            return self.racket_token(exact_decimals);
+        if let Dialect::Custom { next_token, .. } = self.dialect {
+            return next_token(AnyInput::new(self.input), self.text);
         }
         loop {
             self.input.skip_while(|character| character.is_whitespace() || character == BYTE_ORDER_MARK);
@@ -65,11 +67,11 @@ impl<I: Input> Lexer<'_, I> {
                     return Err(ReadError::new(start, format!("`{first}` is reserved; use parentheses")));
                 }
                 ';' => {
-                    self.skip_line();
+                    skip_line(self.input);
                     continue;
                 }
                 '#' if self.input.eat('|') => {
-                    self.skip_block_comment(start)?;
+                    skip_block_comment(self.input, start)?;
                     continue;
                 }
                 '#' if self.input.eat('!') => {
@@ -112,26 +114,9 @@ impl<I: Input> Lexer<'_, I> {
         }
     }
 
-    pub(super) fn skip_line(&mut self) {
-        self.input.skip_while(|character| !matches!(character, '\n' | '\r'));
-    }
-
-    pub(super) fn skip_block_comment(&mut self, start: u32) -> Result<()> {
-        let mut depth = 1usize;
-        while depth > 0 {
-            match self.input.next_char() {
-                Some('|') if self.input.eat('#') => depth -= 1,
-                Some('#') if self.input.eat('|') => depth += 1,
-                Some(_) => {}
-                None => return Err(ReadError::new(start, "this `#|` comment is never closed")),
-            }
-        }
-        Ok(())
-    }
-
     fn directive(&mut self, start: u32) -> Result<()> {
         if start == 0 && matches!(self.input.peek(), Some('/' | ' ')) {
-            self.skip_line();
+            skip_line(self.input);
             return Ok(());
         }
         self.finish_word();
@@ -151,7 +136,7 @@ impl<I: Input> Lexer<'_, I> {
         } else if self.input.eat('\\') {
             return Ok(Token::Atom(Atom::Char(self.character(start)?)));
         } else if self.input.peek().is_some_and(|digit| digit.is_ascii_digit()) {
-            return self.label(start);
+            return label(self.input, self.text, start);
         }
         self.text.push('#');
         self.finish_word();
@@ -171,18 +156,6 @@ impl<I: Input> Lexer<'_, I> {
             ))
         } else {
             Err(ReadError::new(start, format!("unknown syntax `{}`", shown(self.text))))
-        }
-    }
-
-    pub(super) fn label(&mut self, start: u32) -> Result<Token<'static>> {
-        self.input.append_while(self.text, |digit| digit.is_ascii_digit());
-        let number = self.text.parse().map_err(|_| ReadError::new(start, "this datum label is too large"))?;
-        if self.input.eat('=') {
-            Ok(Token::Label(number))
-        } else if self.input.eat('#') {
-            Ok(Token::Reference(number))
-        } else {
-            Err(ReadError::new(start, format!("expected `=` or `#` after `#{number}`")))
         }
     }
 
@@ -264,8 +237,39 @@ impl<I: Input> Lexer<'_, I> {
     }
 }
 
+pub fn skip_line(input: &mut impl Input) {
+    input.skip_while(|character| !matches!(character, '\n' | '\r'));
+}
+
+/// Skips what follows a `#|`.
+pub fn skip_block_comment(input: &mut impl Input, start: u32) -> Result<()> {
+    let mut depth = 1usize;
+    while depth > 0 {
+        match input.next_char() {
+            Some('|') if input.eat('#') => depth -= 1,
+            Some('#') if input.eat('|') => depth += 1,
+            Some(_) => {}
+            None => return Err(ReadError::new(start, "this `#|` comment is never closed")),
+        }
+    }
+    Ok(())
+}
+
+/// The rest of `#n=` or `#n#`, after the `#`.
+pub fn label(input: &mut impl Input, text: &mut String, start: u32) -> Result<Token<'static>> {
+    input.append_while(text, |digit| digit.is_ascii_digit());
+    let number = text.parse().map_err(|_| ReadError::new(start, "this datum label is too large"))?;
+    if input.eat('=') {
+        Ok(Token::Label(number))
+    } else if input.eat('#') {
+        Ok(Token::Reference(number))
+    } else {
+        Err(ReadError::new(start, format!("expected `=` or `#` after `#{number}`")))
+    }
+}
+
 #[inline(always)]
-pub(super) fn is_delimiter(character: char) -> bool {
+pub fn is_delimiter(character: char) -> bool {
     const DELIMITERS: [bool; 128] = {
         let (mut table, mut rest) = ([false; 128], b" \t\n\x0b\x0c\r()[]{}\";|'`,".as_slice());
         while let [byte, others @ ..] = rest {
@@ -283,7 +287,7 @@ fn from_hex(digits: &str) -> Option<char> {
 
 /// Refuses the characters that only get into a bare symbol by accident.
 #[cold]
-pub(super) fn check_unusual_symbol(name: &str, start: u32) -> Result<()> {
+pub fn check_unusual_symbol(name: &str, start: u32) -> Result<()> {
     let is_stray = |character: char| character.is_control() || TYPOGRAPHIC_QUOTES.contains(&character);
     let message = match name.chars().find(|&character| is_stray(character)) {
         None => return Ok(()),
@@ -297,7 +301,7 @@ pub(super) fn check_unusual_symbol(name: &str, start: u32) -> Result<()> {
 }
 
 #[cold]
-pub(super) fn never_closed(quote: char, contents: &str, start: u32) -> ReadError {
+pub fn never_closed(quote: char, contents: &str, start: u32) -> ReadError {
     let message = match quote {
         '|' => "this `|` is never closed",
         _ if contents.contains('”') => {
@@ -308,7 +312,7 @@ pub(super) fn never_closed(quote: char, contents: &str, start: u32) -> ReadError
     ReadError::new(start, message)
 }
 
-pub(super) fn shown(token: &str) -> String {
+pub fn shown(token: &str) -> String {
     match token.char_indices().nth(SHOWN) {
         Some((end, _)) => format!("{}...", &token[..end]),
         None => token.into(),

@@ -6,14 +6,13 @@
 
 mod decode;
 mod input;
-mod lexer;
+pub mod lexer;
 mod parser;
-mod racket;
 mod source;
 mod write;
 
 pub use decode::{decode, load_text};
-pub use input::{Input, TextInput};
+pub use input::{AnyInput, Input, TextInput};
 pub use parser::Reader;
 pub use source::{read_dialect, read_source};
 pub use write::{show_symbol, write_char, write_escaped, write_string, write_symbol};
@@ -23,13 +22,16 @@ use std::vec::Drain;
 use crate::number::Number;
 
 /// A lexical syntax.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default)]
 pub enum Dialect {
     #[default]
     R7rs,
-    /// With `exact_decimals`, `0.1` is one tenth, as in the teaching languages.
-    Racket { exact_decimals: bool },
+    /// A language's own tokens. With `allows_infix`, `(a . < . b)` reads as `(< a b)`.
+    Custom { next_token: NextToken, allows_infix: bool },
 }
+
+/// Consumes one token and nothing beyond it, and tells where it starts. The string is a buffer for its text.
+pub type NextToken = for<'t> fn(AnyInput, &'t mut String) -> Result<(lexer::Token<'t>, u32), ReadError>;
 
 /// Why a text is not a datum.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -41,7 +43,7 @@ pub struct ReadError {
 
 impl ReadError {
     #[cold]
-    fn new(offset: u32, message: impl Into<String>) -> Self {
+    pub fn new(offset: u32, message: impl Into<String>) -> Self {
         ReadError { message: message.into(), offset }
     }
 }

@@ -91,7 +91,7 @@ impl<T> Nesting<T> {
         builder: &mut B,
     ) -> Result<Option<T>, B::Error> {
         loop {
-            let allows_infix = lexer.dialect != Dialect::R7rs;
+            let allows_infix = matches!(lexer.dialect, Dialect::Custom { allows_infix: true, .. });
             let (token, offset) = lexer.token()?;
             let innermost = self.open.last().map(|open| open.form);
             if allows_infix && matches!(token, Token::Dot) && self.move_operator_to_front() {
@@ -160,7 +160,7 @@ impl<T> Nesting<T> {
         }
     }
 
-    /// At the second dot of Racket's `(a . < . b)`, which reads as `(< a b)`.
+    /// At the second dot of `(a . < . b)`, which reads as `(< a b)`.
     fn move_operator_to_front(&mut self) -> bool {
         let Some(Open {
             form: Form::List { stage: stage @ Stage::Complete { dotted: true }, .. }, base, ..

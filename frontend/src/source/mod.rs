@@ -7,6 +7,8 @@ pub use origins::{Copies, Origin, Placing, SourceCall};
 use std::borrow::Cow;
 use std::fmt;
 
+use crate::languages::DEFAULT;
+
 /// Names one text in [`Sources`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct SourceId(pub u32);
@@ -46,6 +48,8 @@ struct Source {
     text: Cow<'static, str>,
     first_line: usize,
     built_in: bool,
+    /// What `#lang` calls its language.
+    language: &'static str,
 }
 
 /// Every text that has been read.
@@ -63,12 +67,24 @@ impl Sources {
 
     /// As [`Sources::add`], for a part of a longer text, such as one entry at the REPL.
     pub fn add_part(&mut self, name: &str, text: String, first_line: usize) -> SourceId {
-        self.push(Source { name: name.into(), text: text.into(), first_line, built_in: false })
+        self.push(Source {
+            name: name.into(),
+            text: text.into(),
+            first_line,
+            built_in: false,
+            language: DEFAULT,
+        })
     }
 
     /// Adds the text of a library that ships in the binary.
     pub fn add_built_in(&mut self, name: &str, text: &'static str) -> SourceId {
-        self.push(Source { name: name.into(), text: text.into(), first_line: 1, built_in: true })
+        self.push(Source {
+            name: name.into(),
+            text: text.into(),
+            first_line: 1,
+            built_in: true,
+            language: DEFAULT,
+        })
     }
 
     fn push(&mut self, source: Source) -> SourceId {
@@ -78,6 +94,15 @@ impl Sources {
 
     pub fn text(&self, id: SourceId) -> &str {
         &self.sources[id.0 as usize].text
+    }
+
+    pub fn set_language(&mut self, id: SourceId, language: &'static str) {
+        self.sources[id.0 as usize].language = language;
+    }
+
+    /// The name of the language of the code at `span`, if the user wrote that.
+    pub fn language_at(&self, span: Span) -> Option<&'static str> {
+        self.source(span).filter(|source| !source.built_in).map(|source| source.language)
     }
 
     /// Whether `span` lies in text that the user wrote, and so is worth showing in a message.

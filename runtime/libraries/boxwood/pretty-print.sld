@@ -46,7 +46,7 @@
 
     (define (width node) (if (group? node) (group-width node) (string-length node)))
 
-    (define (bracket opening items operator)
+    (define (enclose opening items operator)
       (let sum ((rest items) (total (+ (string-length opening) (max 1 (length items)))))
         (if (null? rest)
             (make-group opening items ")" operator total)
@@ -77,9 +77,9 @@
                         (set! labels (+ labels 1))
                         (prefix label (contents value)))))))
       (define (contents value)
-        (cond ((vector? value) (bracket "#(" (map node (vector->list value)) #f))
+        (cond ((vector? value) (enclose "#(" (map node (vector->list value)) #f))
               ((abbreviation value) => (lambda (text) (prefix text (node (cadr value)))))
-              (else (bracket "(" (items value) (and (symbol? (car value)) (car value))))))
+              (else (enclose "(" (items value) (and (symbol? (car value)) (car value))))))
       (define (items pair)
         (let ((first (node (car pair))) (rest (cdr pair)))
           (cond ((null? rest) (list first))
@@ -121,7 +121,7 @@
                       (loop (cdr rest))))
                   (when (group-closing node) (write-string (group-closing node) port)))))
 
-    ;; Writes `node` from `column`, leaving room for `trailing` closing brackets. Gives the column after it.
+    ;; Writes `node` from `column`, leaving room for `trailing` closing parentheses. Gives the column after it.
     (define (lay-out node column trailing port)
       (cond ((or (string? node) (null? (group-items node)) (fits? node column trailing))
              (write-flat node port)

@@ -1,4 +1,4 @@
-;; The hash table under SRFI 69, SRFI 125 and Racket's hashes. Callers check their own arguments.
+;; The hash table under SRFI 69, SRFI 125 and the languages' tables. Callers check their own arguments.
 ;;
 ;; Entries lie in one flat vector, in the order of insertion, so no walk depends on hash codes. A
 ;; position is the index of an entry's first slot. A bucket holds the position of its newest entry,

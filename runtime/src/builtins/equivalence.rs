@@ -12,11 +12,10 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::arguments::{boolean, chain};
-use super::racket::hashes::Hash;
-use super::racket::structs::is_compared_by_fields;
 use super::{Table, numbers};
 use crate::context::Context;
 use crate::fault::Result;
+use crate::language::Equality;
 use crate::layout::Kind;
 use crate::value::{Object, Value};
 
@@ -107,8 +106,9 @@ fn compare(context: &Context, mut a: Value, mut b: Value) -> Result<bool> {
                 }
                 continue;
             }
+            let equality = a.is(Kind::Record).then(|| context.languages.equality(a)).flatten();
             if let Some(kind @ (Kind::Vector | Kind::Box | Kind::Record)) = a.kind()
-                && (kind != Kind::Record || is_compared_by_fields(a))
+                && (kind != Kind::Record || matches!(equality, Some(Equality::Fields)))
                 && let (Some(left), Some(right)) = (a.as_object(kind), b.as_object(kind))
             {
                 if left.len() != right.len() {
@@ -123,11 +123,11 @@ fn compare(context: &Context, mut a: Value, mut b: Value) -> Result<bool> {
                 if !known {
                     pending.push(Pending::Fields(left, right, 0));
                 }
-            } else if let Some((left, right)) = Hash::from_value(a).zip(Hash::from_value(b)) {
+            } else if let Some(Equality::Custom { counterparts, .. }) = equality {
                 let known;
                 (known, fuel) = assumptions.record(context, a, b, fuel - 1)?;
                 if !known {
-                    let Some(parts) = left.counterparts(right, context)? else { return Ok(false) };
+                    let Some(parts) = counterparts(context, a, b)? else { return Ok(false) };
                     pending.extend(parts.into_iter().map(|(a, b)| Pending::Values(a, b)));
                 }
             } else if !equal_leaves(context, a, b)? {

@@ -8,14 +8,15 @@ use rustc_hash::FxHasher;
 use smallvec::{SmallVec, smallvec};
 
 use super::Table;
-use super::racket::{hashes, structs};
+use crate::context::Context;
 use crate::heap::Heap;
+use crate::language::Equality;
 use crate::layout::{HASH_MASK, Kind, TAG_BITS};
 use crate::value::Value;
 
 pub const TABLE: Table = &[
     (Primitive::EqHash, |context, arguments| Ok(code(context.heap.lasting_bits(arguments[0])))),
-    (Primitive::EqualHash, |context, arguments| Ok(code(equal_hash(&context.heap, arguments[0])))),
+    (Primitive::EqualHash, |context, arguments| Ok(code(equal_hash(context, arguments[0])))),
 ];
 
 /// Only this much of a value is looked at, in an order that sharing and cycles do not affect.
@@ -28,7 +29,7 @@ fn code(bits: u64) -> Value {
 }
 
 /// The same in every run, unless `root` holds something that is equal only to itself.
-fn equal_hash(heap: &Heap, root: Value) -> u64 {
+fn equal_hash(context: &Context, root: Value) -> u64 {
     let mut hasher = FxHasher::default();
     let mut pending: SmallVec<[Value; 16]> = smallvec![root];
     let mut room = MOST_PARTS;
@@ -47,15 +48,18 @@ fn equal_hash(heap: &Heap, root: Value) -> u64 {
             room -= count;
             pending.extend(object.iter().take(count).rev());
         } else if let Some(record) = value.as_object(Kind::Record)
-            && structs::is_compared_by_fields(value)
+            && let Some(equality) = context.languages.equality(value)
         {
-            let count = (record.len() - 1).min(room);
-            room -= count;
-            pending.extend(record.iter().skip(1).take(count).rev());
-        } else if let Some(table) = hashes::Hash::from_value(value) {
-            hasher.write_i64(table.entries().iter().fold(0, |sum, entry| entry.code.wrapping_add(sum)));
+            match equality {
+                Equality::Fields => {
+                    let count = (record.len() - 1).min(room);
+                    room -= count;
+                    pending.extend(record.iter().skip(1).take(count).rev());
+                }
+                Equality::Custom { hash, .. } => hasher.write_i64(hash(value)),
+            }
         } else {
-            hash_leaf(heap, value, &mut hasher);
+            hash_leaf(&context.heap, value, &mut hasher);
         }
     }
     hasher.finish()

@@ -1,7 +1,6 @@
 //! The primitives that are written in Rust.
 
 pub mod arguments;
-pub mod asl;
 mod boxes;
 mod bytevectors;
 mod char_classes;
@@ -12,13 +11,13 @@ pub mod equivalence;
 mod errors;
 mod eval;
 mod hashing;
-mod io;
+pub mod io;
 mod lists;
 mod mutable_pairs;
 pub mod numbers;
 pub mod polling;
-pub mod racket;
-mod records;
+pub mod procedures;
+pub mod records;
 mod strings;
 mod symbols;
 mod system;
@@ -60,5 +59,5 @@ pub const TABLES: &[Table] = &[
     control::TABLE,
     eval::TABLE,
     records::TABLE,
-    racket::TABLE,
+    procedures::TABLE,
 ];

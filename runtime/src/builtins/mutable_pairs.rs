@@ -1,4 +1,4 @@
-//! Racket's mutable pairs, a type apart from pairs.
+//! Mutable pairs, a type apart from pairs.
 
 use boxwood_frontend::primitive::Primitive;
 

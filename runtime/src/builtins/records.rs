@@ -10,11 +10,16 @@ use crate::layout::Kind;
 use crate::printer;
 use crate::value::{Object, Value};
 
+/// The field of a record type that holds its parent, if it has that many.
+const PARENT: usize = 2;
+
 pub const TABLE: Table = &[
     (Primitive::MakeRecordType, |context, arguments| Ok(context.heap.object(Kind::RecordType, arguments))),
     (Primitive::Record, |context, arguments| Ok(context.heap.object(Kind::Record, arguments))),
     (Primitive::IsRecord, |_, arguments| Ok(is_record(arguments[0], arguments[1]).into())),
     (Primitive::CheckRecord, check_record),
+    (Primitive::IsInstance, |_, arguments| Ok(is_instance(arguments[0], arguments[1]).into())),
+    (Primitive::CheckInstance, check_instance),
     (Primitive::Field, |_, arguments| {
         field(arguments[0], arguments[1]).map(|(object, index)| object.get(index))
     }),
@@ -43,6 +48,25 @@ fn check_record(_: &mut Context, arguments: &[Value]) -> Result<Value> {
     let expected =
         format!("a record of type {}", printer::describe(name).trim_start_matches(printer::OPAQUE));
     Err(by(arguments[2], Fault::wrong_type(&expected, arguments[0])))
+}
+
+/// The type that `record_type` extends.
+pub fn parent_type(record_type: Object) -> Option<Object> {
+    (record_type.len() > PARENT).then(|| record_type.get(PARENT))?.as_object(Kind::RecordType)
+}
+
+fn is_instance(value: Value, record_type: Value) -> bool {
+    std::iter::successors(value.record_type(), |&child| parent_type(child))
+        .any(|each| Value::from(each) == record_type)
+}
+
+fn check_instance(_: &mut Context, arguments: &[Value]) -> Result<Value> {
+    if is_instance(arguments[0], arguments[1]) {
+        return Ok(Value::UNSPECIFIED);
+    }
+    let name = arguments[1].as_object(Kind::RecordType).and_then(|fields| fields.get(0).as_symbol());
+    let predicate = format!("{}?", name.as_ref().map_or("", |name| name.name()));
+    Err(by(arguments[2], Fault::wrong_type(&predicate, arguments[0])))
 }
 
 fn field(object: Value, index: Value) -> Result<(Object, usize)> {

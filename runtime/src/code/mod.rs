@@ -20,6 +20,7 @@ use crate::builtins::{self, Builtin};
 use crate::datum;
 use crate::fault::Result;
 use crate::heap::{Heap, Root};
+use crate::language::Trusted;
 use crate::value::Value;
 
 /// Stands for the place of the latest call, which `Registers::site` names.
@@ -41,7 +42,7 @@ pub struct CodeSpace {
     literals: Vec<Root>,
     /// The objects that `DatumKind::Opaque` counts.
     pub opaque: Vec<Root>,
-    primitives: Vec<Option<Root>>,
+    primitives: FxHashMap<Primitive, Root>,
     parameter: Option<&'static Template>,
     host_templates: FxHashMap<Box<str>, &'static Template>,
     /// Where native code goes to call a procedure that has no native code. Zero until there is any.
@@ -58,7 +59,7 @@ impl CodeSpace {
             globals: Vec::new(),
             literals: Vec::new(),
             opaque: Vec::new(),
-            primitives: vec![None; Primitive::ALL.len()],
+            primitives: FxHashMap::default(),
             parameter: None,
             host_templates: FxHashMap::default(),
             call_stub: 0,
@@ -118,12 +119,12 @@ impl CodeSpace {
 
     /// The one closure that stands for `primitive`.
     pub fn primitive(&mut self, heap: &Heap, primitive: Primitive) -> Value {
-        if let Some(root) = self.primitives[primitive as usize] {
+        if let Some(root) = self.primitives.get(&primitive) {
             return root.get();
         }
         let template = self.keep(Template::built_in(Role::Primitive(primitive), primitive.name(), 0));
         let closure = heap.closure(template, |_| Value::UNSPECIFIED);
-        self.primitives[primitive as usize] = Some(heap.new_root(closure));
+        self.primitives.insert(primitive, heap.new_root(closure));
         closure
     }
 
@@ -203,12 +204,18 @@ pub fn builtin(primitive: Primitive) -> Option<Builtin> {
     static BUILTINS: std::sync::LazyLock<Vec<Option<Builtin>>> = std::sync::LazyLock::new(|| {
         let mut all = vec![None; Primitive::ALL.len()];
         for &(primitive, builtin) in builtins::TABLES.iter().copied().flatten() {
-            debug_assert!(all[primitive as usize].is_none(), "{primitive:?} is implemented twice");
-            all[primitive as usize] = Some(builtin);
+            let row = primitive.row().expect("the tables hold no primitive of a language");
+            debug_assert!(all[row].is_none(), "{primitive:?} is implemented twice");
+            all[row] = Some(builtin);
         }
         all
     });
-    BUILTINS[primitive as usize]
+    match primitive {
+        Primitive::Language(own) => {
+            own.builtin.downcast_ref::<Trusted<Builtin>>().map(|builtin| *builtin.get())
+        }
+        _ => BUILTINS[primitive.row()?],
+    }
 }
 
 #[cfg(test)]

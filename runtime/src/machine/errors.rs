@@ -70,6 +70,16 @@ pub fn arity_fault(template: &'static Template, given: usize) -> Fault {
     let arities = template
         .clauses()
         .map(|clause| (clause.required(), (!clause.body.has_rest).then(|| clause.required())));
+    clauses_fault(template, arities, given)
+}
+
+/// The fault of a call to `template`, whose clauses accept the `arities`.
+#[cold]
+pub fn clauses_fault(
+    template: &Template,
+    arities: impl Iterator<Item = (usize, Option<usize>)>,
+    given: usize,
+) -> Fault {
     wrong_count(template.name(), arities, given)
 }
 

@@ -27,10 +27,10 @@ use crate::context::Context;
 use crate::error::Error;
 use crate::fault::{Fault, Limit};
 use crate::heap::{HeapOptions, HeapStatistics, Root};
+use crate::language::Languages;
+use crate::libraries::LIBRARIES;
 use crate::native::{Listing, NativeCompiler};
-use crate::outcome::Outcome;
 use crate::profile::Recorder;
-use crate::reference::{self, Unsupported};
 use crate::registers::Registers;
 use crate::value::Value;
 
@@ -46,6 +46,7 @@ pub struct Options {
     pub optimise: bool,
     pub library_path: Vec<PathBuf>,
     pub system: SystemOptions,
+    pub languages: Languages,
     /// Whether to count allocation and failed guards, and take the samples that are asked for.
     pub profiles: bool,
 }
@@ -116,7 +117,8 @@ impl Machine {
         let native_stack = NATIVE_STACK.min(options.max_stack / 4).max(16 << 10);
         let stack = stack::Stack::new(options.max_stack, native_stack)?;
         let (thresholds, profiles) = (options.thresholds, options.profiles);
-        let mut context = Context::new(options)?;
+        let frontend = Compiler::new(&LIBRARIES, options.library_path, options.optimise);
+        let mut context = Context::new(options.heap, options.system, frontend, options.languages)?;
         context.code.profiles = profiles;
         context.heap.registers.frame_limit.set(stack.limit.address());
         Ok(Machine {
@@ -155,16 +157,6 @@ impl Machine {
 
     pub fn access(&mut self) -> Access<'_> {
         Access(self)
-    }
-
-    /// Runs `text` as a program in the reference evaluator. The machine must not have run anything.
-    pub fn run_reference(self, text: Text) -> Result<Outcome, Unsupported> {
-        reference::run(self.context, text)
-    }
-
-    /// Explains `text` a step at a time. The machine must not have run anything.
-    pub fn step(self, text: Text, plan: crate::stepper::Plan) -> crate::stepper::Ending {
-        crate::stepper::run(self.context, text, plan)
     }
 
     /// Says what a failure of [`Machine::compiler`] means.

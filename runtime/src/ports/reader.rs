@@ -7,8 +7,6 @@ use std::io::{self, Read};
 use std::str::Utf8Error;
 
 use super::{BLOCK_BYTES, Mode, OutputPort, io_fault};
-use crate::builtins::polling::poll_now_and_then;
-use crate::context::Context;
 use crate::fault::{ErrorKind, Fault, Limit, Result};
 use crate::heap::{ExternalBytes, Heap};
 
@@ -131,60 +129,62 @@ impl Reader {
     }
 
     #[inline(always)]
-    pub fn peek_byte(&mut self, context: &Context) -> Result<Option<u8>> {
+    pub fn peek_byte(&mut self, heap: &Heap) -> Result<Option<u8>> {
         match self.buffer.get(self.position) {
             Some(&byte) => Ok(Some(byte)),
-            None => Ok(self.fill(context)?.then(|| self.buffer[self.position])),
+            None => Ok(self.fill(heap)?.then(|| self.buffer[self.position])),
         }
     }
 
     #[inline(always)]
-    pub fn read_byte(&mut self, context: &Context) -> Result<Option<u8>> {
-        let byte = self.peek_byte(context)?;
+    pub fn read_byte(&mut self, heap: &Heap) -> Result<Option<u8>> {
+        let byte = self.peek_byte(heap)?;
         self.consume(usize::from(byte.is_some()));
         Ok(byte)
     }
 
     #[inline(always)]
-    pub fn peek_char(&mut self, context: &Context) -> Result<Option<char>> {
-        self.char_at(context, 0)
+    pub fn peek_char(&mut self, heap: &Heap) -> Result<Option<char>> {
+        self.char_at(heap, 0)
     }
 
     #[inline(always)]
-    pub fn read_char(&mut self, context: &Context) -> Result<Option<char>> {
-        let character = self.char_at(context, 0)?;
+    pub fn read_char(&mut self, heap: &Heap) -> Result<Option<char>> {
+        let character = self.char_at(heap, 0)?;
         self.consume(character.map_or(0, char::len_utf8));
         Ok(character)
     }
 
     /// The next `count` bytes, or as many as there are before the end.
-    pub fn read_bytes(&mut self, context: &Context, count: usize) -> Result<&[u8]> {
-        while self.buffered().len() < count && self.fill(context)? {}
+    pub fn read_bytes(&mut self, heap: &Heap, count: usize) -> Result<&[u8]> {
+        while self.buffered().len() < count && self.fill(heap)? {}
         let start = self.position;
         self.consume(count.min(self.buffered().len()));
         Ok(&self.buffer[start..self.position])
     }
 
     /// The next `count` characters, or as many as there are before the end.
-    pub fn read_text(&mut self, context: &Context, count: usize) -> Result<&str> {
+    pub fn read_text(&mut self, heap: &Heap, count: usize) -> Result<&str> {
         let mut length = 0;
         for step in 0..count {
-            poll_now_and_then(context, step)?;
-            let Some(character) = self.char_at(context, length)? else { break };
+            if step % BLOCK_BYTES == BLOCK_BYTES - 1 {
+                heap.poll()?;
+            }
+            let Some(character) = self.char_at(heap, length)? else { break };
             length += character.len_utf8();
         }
         self.take_text(length, 0)
     }
 
     /// The text before the next line feed, carriage return or both, or `None` at the end.
-    pub fn read_line(&mut self, context: &Context) -> Result<Option<&str>> {
+    pub fn read_line(&mut self, heap: &Heap) -> Result<Option<&str>> {
         let mut searched = 0;
         let length = loop {
             if let Some(found) = memchr::memchr2(b'\n', b'\r', &self.buffered()[searched..]) {
                 break searched + found;
             }
             searched = self.buffered().len();
-            if !self.fill(context)? {
+            if !self.fill(heap)? {
                 return if searched == 0 { Ok(None) } else { self.take_text(searched, 0).map(Some) };
             }
         };
@@ -205,16 +205,16 @@ impl Reader {
 
     /// The character that starts `offset` bytes ahead.
     #[inline(always)]
-    fn char_at(&mut self, context: &Context, offset: usize) -> Result<Option<char>> {
+    fn char_at(&mut self, heap: &Heap, offset: usize) -> Result<Option<char>> {
         match self.buffer.get(self.position + offset) {
             Some(&byte) if byte.is_ascii() => Ok(Some(byte.into())),
-            _ => self.decode_at(context, offset),
+            _ => self.decode_at(heap, offset),
         }
     }
 
     /// Bytes that are not UTF-8 are consumed, so that a program that handles the error can go on.
     #[inline(never)]
-    fn decode_at(&mut self, context: &Context, offset: usize) -> Result<Option<char>> {
+    fn decode_at(&mut self, heap: &Heap, offset: usize) -> Result<Option<char>> {
         let invalid_length = loop {
             let ahead = &self.buffered()[offset..];
             let ahead = &ahead[..ahead.len().min(4)];
@@ -226,7 +226,7 @@ impl Reader {
                 break length;
             }
             let partial = ahead.len();
-            if !self.fill(context)? {
+            if !self.fill(heap)? {
                 if partial == 0 {
                     return Ok(None);
                 }
@@ -245,7 +245,7 @@ impl Reader {
     }
 
     /// Whether the next byte or character, or else the end, can be read without waiting.
-    pub fn is_ready(&mut self, context: &Context, mode: Mode) -> Result<bool> {
+    pub fn is_ready(&mut self, heap: &Heap, mode: Mode) -> Result<bool> {
         loop {
             let ahead = &self.buffered()[..self.buffered().len().min(4)];
             let is_partial = |error: Utf8Error| error.valid_up_to() == 0 && error.error_len().is_none();
@@ -254,7 +254,7 @@ impl Reader {
             if !needs_more || self.has_ended {
                 return Ok(true);
             }
-            if !self.receive(context)? {
+            if !self.receive(heap)? {
                 return Ok(false);
             }
         }
@@ -262,27 +262,27 @@ impl Reader {
 
     /// Waits for more bytes, and says whether any came.
     #[cold]
-    pub fn fill(&mut self, context: &Context) -> Result<bool> {
+    pub fn fill(&mut self, heap: &Heap) -> Result<bool> {
         let kept = self.buffered().len();
         while !self.has_ended && self.buffered().len() == kept {
-            self.receive(context)?;
+            self.receive(heap)?;
         }
         Ok(self.buffered().len() > kept)
     }
 
     /// Reads from the stream once. Says whether it answered, with bytes or its end, or gave up waiting.
-    fn receive(&mut self, context: &Context) -> Result<bool> {
+    fn receive(&mut self, heap: &Heap) -> Result<bool> {
         let Some(stream) = &mut self.stream else { return Ok(true) };
-        context.poll()?;
+        heap.poll()?;
         if let Some(output) = &self.tied {
-            output.writer().flush(Some(context))?;
+            output.writer().flush(Some(heap))?;
         }
         let spent = self.datum_start.as_mut().map_or(self.position, std::mem::take);
         self.lines = self.lines.after(&self.buffer[..spent]);
         self.buffer.drain(..spent);
         self.position -= spent;
         let kept = self.buffer.len();
-        context.heap.reserve(kept, 1)?;
+        heap.reserve(kept, 1)?;
         self.buffer.try_reserve(BLOCK_BYTES).map_err(|_| Fault::limit(Limit::Heap))?;
         self.buffer.resize(kept + BLOCK_BYTES, 0);
         let outcome = stream.read(&mut self.buffer[kept..]);

@@ -7,34 +7,11 @@ use std::rc::Rc;
 
 use super::writer::LateFailure;
 use super::{Buffering, Mode, OutputPort, Reader, Writer};
-use crate::builtins::SystemOptions;
-use crate::context::Context;
 use crate::fault::{Cause, ErrorKind, Limit, Result};
-use crate::heap::HeapOptions;
-use crate::machine::{Options, Thresholds};
+use crate::heap::{Heap, HeapOptions};
 
-fn context() -> Context {
-    let system = SystemOptions {
-        input: Box::new(io::empty()),
-        output: Box::new(io::sink()),
-        error: Box::new(io::sink()),
-        line_buffered: false,
-        arguments: Vec::new(),
-        fixed_clock: true,
-        permissions: crate::Permissions::ALL,
-    };
-    let heap = HeapOptions { stress: false, incremental: false, max_bytes: 1 << 20 };
-    let (thresholds, library_path) = (Thresholds::AUTO, Vec::new());
-    Context::new(Options {
-        heap,
-        max_stack: 1 << 20,
-        thresholds,
-        optimise: true,
-        profiles: false,
-        library_path,
-        system,
-    })
-    .unwrap()
+fn heap() -> Heap {
+    Heap::new(HeapOptions { stress: false, incremental: false, max_bytes: 1 << 20 }).unwrap()
 }
 
 fn cause<T: std::fmt::Debug>(outcome: Result<T>) -> Cause {
@@ -102,107 +79,107 @@ impl Write for Failing {
 }
 
 /// A writer with a byte in its buffer that its stream will refuse.
-fn doomed(context: &Context, kind: io::ErrorKind) -> Writer {
+fn doomed(heap: &Heap, kind: io::ErrorKind) -> Writer {
     let mut writer = Writer::to_stream("the disk".into(), Box::new(Failing(kind)), Buffering::Block);
-    writer.write_byte(context, b'x').unwrap();
+    writer.write_byte(heap, b'x').unwrap();
     writer
 }
 
 #[test]
 fn characters_and_line_endings_may_arrive_in_pieces() {
-    let context = context();
+    let heap = heap();
     let mut reader = Trickle::of("😀λ€a\r\n\r\nb\rc".as_bytes()).reader();
-    assert_eq!(reader.read_char(&context).unwrap(), Some('😀'));
-    assert_eq!(reader.read_text(&context, 2).unwrap(), "λ€");
+    assert_eq!(reader.read_char(&heap).unwrap(), Some('😀'));
+    assert_eq!(reader.read_text(&heap, 2).unwrap(), "λ€");
     for line in [Some("a"), Some(""), Some("b"), Some("c"), None] {
-        assert_eq!(reader.read_line(&context).unwrap(), line);
+        assert_eq!(reader.read_line(&heap).unwrap(), line);
     }
 }
 
 #[test]
 fn a_line_is_returned_without_waiting_for_more() {
     let pipe = Trickle::of(b"a\rb");
-    assert_eq!(pipe.reader().read_line(&context()).unwrap(), Some("a"));
+    assert_eq!(pipe.reader().read_line(&heap()).unwrap(), Some("a"));
     assert_eq!(pipe.held(), "b");
 }
 
 #[test]
 fn input_that_ends_inside_a_character_is_a_read_error() {
-    let context = context();
+    let heap = heap();
     let mut reader = Trickle::of(&"€".as_bytes()[..2]).reader();
-    assert!(matches!(cause(reader.read_char(&context)), Cause::Error { kind: ErrorKind::Read, .. }));
-    assert_eq!(reader.read_char(&context).unwrap(), None);
+    assert!(matches!(cause(reader.read_char(&heap)), Cause::Error { kind: ErrorKind::Read, .. }));
+    assert_eq!(reader.read_char(&heap).unwrap(), None);
 }
 
 #[test]
 fn endless_input_and_output_meet_the_heap_limit() {
-    let context = context();
+    let heap = heap();
     let mut reader = Reader::from_stream("the pipe".into(), Box::new(io::repeat(b'x')));
-    assert!(matches!(cause(reader.read_line(&context)), Cause::Limit(Limit::Heap)));
-    let mut writer = Writer::to_memory(&context.heap);
-    let outcome = (0..1 << 20).try_for_each(|_| writer.write_text(&context, "sixteen letters."));
+    assert!(matches!(cause(reader.read_line(&heap)), Cause::Limit(Limit::Heap)));
+    let mut writer = Writer::to_memory(&heap);
+    let outcome = (0..1 << 20).try_for_each(|_| writer.write_text(&heap, "sixteen letters."));
     assert!(matches!(cause(outcome), Cause::Limit(Limit::Heap)));
 }
 
 #[test]
 fn input_is_ready_only_once_a_whole_character_or_the_end_has_come() {
-    let context = context();
+    let heap = heap();
     let mut reader = Trickle::of("λ".as_bytes()).reader();
-    let mut ask = |mode| reader.is_ready(&context, mode).unwrap();
+    let mut ask = |mode| reader.is_ready(&heap, mode).unwrap();
     assert_eq!([ask(Mode::Binary), ask(Mode::Binary)], [false, true]);
     assert_eq!([ask(Mode::Textual), ask(Mode::Textual)], [false, true]);
-    assert_eq!(reader.read_char(&context).unwrap(), Some('λ'));
-    assert_eq!([(); 2].map(|()| reader.is_ready(&context, Mode::Textual).unwrap()), [false, true]);
-    assert_eq!(reader.read_char(&context).unwrap(), None);
+    assert_eq!(reader.read_char(&heap).unwrap(), Some('λ'));
+    assert_eq!([(); 2].map(|()| reader.is_ready(&heap, Mode::Textual).unwrap()), [false, true]);
+    assert_eq!(reader.read_char(&heap).unwrap(), None);
 }
 
 #[test]
 fn an_interrupt_ends_a_wait() {
-    let context = context();
+    let heap = heap();
     let mut writer = Trickle::default().writer(Buffering::Block);
-    writer.write_text(&context, "text").unwrap();
-    context.heap.registers.stop(Limit::Interrupt);
-    assert!(matches!(cause(writer.flush(Some(&context))), Cause::Limit(Limit::Interrupt)));
-    assert!(matches!(cause(Trickle::of(b"a").reader().read_char(&context)), Cause::Limit(Limit::Interrupt)));
+    writer.write_text(&heap, "text").unwrap();
+    heap.registers.stop(Limit::Interrupt);
+    assert!(matches!(cause(writer.flush(Some(&heap))), Cause::Limit(Limit::Interrupt)));
+    assert!(matches!(cause(Trickle::of(b"a").reader().read_char(&heap)), Cause::Limit(Limit::Interrupt)));
 }
 
 #[test]
 fn tied_output_goes_out_before_a_read_or_an_error_message() {
-    let (context, screen) = (context(), Trickle::default());
+    let (heap, screen) = (heap(), Trickle::default());
     let output = OutputPort::new(Mode::Textual, screen.writer(Buffering::Block));
-    output.writer().write_text(&context, "name? ").unwrap();
+    output.writer().write_text(&heap, "name? ").unwrap();
     assert_eq!(screen.held(), "");
-    Trickle::of(b"a").reader().tied_to(output.clone()).read_char(&context).unwrap();
+    Trickle::of(b"a").reader().tied_to(output.clone()).read_char(&heap).unwrap();
     assert_eq!(screen.held(), "name? ");
 
-    output.writer().write_text(&context, "first ").unwrap();
+    output.writer().write_text(&heap, "first ").unwrap();
     let mut error = screen.writer(Buffering::None).tied_to(output);
-    error.write_text(&context, "second").unwrap();
-    error.finish_operation(&context).unwrap();
+    error.write_text(&heap, "second").unwrap();
+    error.finish_operation(&heap).unwrap();
     assert_eq!(screen.held(), "name? first second");
 }
 
 #[test]
 fn line_buffering_flushes_when_a_line_ends() {
-    let (context, screen) = (context(), Trickle::default());
+    let (heap, screen) = (heap(), Trickle::default());
     let mut writer = screen.writer(Buffering::Line);
     for (text, shown) in [("a", ""), ("b\n", "ab\n"), ("c", "ab\n")] {
-        writer.write_text(&context, text).unwrap();
-        writer.finish_operation(&context).unwrap();
+        writer.write_text(&heap, text).unwrap();
+        writer.finish_operation(&heap).unwrap();
         assert_eq!(screen.held(), shown);
     }
 }
 
 #[test]
 fn a_failed_write_is_reported_on_closing_and_after_dropping() {
-    let context = context();
-    let mut writer = doomed(&context, io::ErrorKind::StorageFull);
-    assert!(matches!(cause(writer.close(&context)), Cause::Error { kind: ErrorKind::File, .. }));
+    let heap = heap();
+    let mut writer = doomed(&heap, io::ErrorKind::StorageFull);
+    assert!(matches!(cause(writer.close(&heap)), Cause::Error { kind: ErrorKind::File, .. }));
     assert!(!writer.is_open());
 
     let late_failure = LateFailure::default();
-    drop(doomed(&context, io::ErrorKind::StorageFull).reporting_to(late_failure.clone()));
+    drop(doomed(&heap, io::ErrorKind::StorageFull).reporting_to(late_failure.clone()));
     assert!(matches!(*late_failure.take().unwrap().0, Cause::Error { kind: ErrorKind::File, .. }));
 
-    assert!(matches!(cause(doomed(&context, io::ErrorKind::BrokenPipe).flush(None)), Cause::ClosedPipe));
+    assert!(matches!(cause(doomed(&heap, io::ErrorKind::BrokenPipe).flush(None)), Cause::ClosedPipe));
 }

@@ -5,7 +5,6 @@ use std::io::{self, Write};
 use std::rc::Rc;
 
 use super::{BLOCK_BYTES, OutputPort, io_fault, is_ascii};
-use crate::context::Context;
 use crate::fault::{Fault, Limit, Result};
 use crate::heap::{ExternalBytes, Heap};
 
@@ -83,43 +82,43 @@ impl Writer {
     }
 
     #[inline(always)]
-    pub fn write_byte(&mut self, context: &Context, byte: u8) -> Result<()> {
-        self.ensure_room(context, 1)?;
+    pub fn write_byte(&mut self, heap: &Heap, byte: u8) -> Result<()> {
+        self.ensure_room(heap, 1)?;
         self.buffer.push(byte);
         Ok(())
     }
 
     #[inline(always)]
-    pub fn write_char(&mut self, context: &Context, character: char) -> Result<()> {
+    pub fn write_char(&mut self, heap: &Heap, character: char) -> Result<()> {
         if character.is_ascii() {
-            return self.write_byte(context, character as u8);
+            return self.write_byte(heap, character as u8);
         }
-        self.write_text(context, character.encode_utf8(&mut [0; 4]))
+        self.write_text(heap, character.encode_utf8(&mut [0; 4]))
     }
 
-    pub fn write_text(&mut self, context: &Context, text: &str) -> Result<()> {
-        self.ensure_room(context, text.len())?;
+    pub fn write_text(&mut self, heap: &Heap, text: &str) -> Result<()> {
+        self.ensure_room(heap, text.len())?;
         self.buffer.extend_from_slice(text.as_bytes());
         Ok(())
     }
 
-    pub fn write_bytes(&mut self, context: &Context, bytes: &[Cell<u8>]) -> Result<()> {
+    pub fn write_bytes(&mut self, heap: &Heap, bytes: &[Cell<u8>]) -> Result<()> {
         for block in bytes.chunks(BLOCK_BYTES) {
-            context.poll()?;
-            self.ensure_room(context, block.len())?;
+            heap.poll()?;
+            self.ensure_room(heap, block.len())?;
             self.buffer.extend(block.iter().map(Cell::get));
         }
         Ok(())
     }
 
-    pub fn write_chars(&mut self, context: &Context, chars: &[Cell<char>]) -> Result<()> {
+    pub fn write_chars(&mut self, heap: &Heap, chars: &[Cell<char>]) -> Result<()> {
         for block in chars.chunks(BLOCK_BYTES) {
-            context.poll()?;
+            heap.poll()?;
             if is_ascii(block) {
-                self.ensure_room(context, block.len())?;
+                self.ensure_room(heap, block.len())?;
                 self.buffer.extend(block.iter().map(|character| character.get() as u8));
             } else {
-                block.iter().try_for_each(|character| self.write_char(context, character.get()))?;
+                block.iter().try_for_each(|character| self.write_char(heap, character.get()))?;
             }
         }
         Ok(())
@@ -127,22 +126,22 @@ impl Writer {
 
     /// Ends one operation of the program, which may have been many writes.
     #[inline(always)]
-    pub fn finish_operation(&mut self, context: &Context) -> Result<()> {
+    pub fn finish_operation(&mut self, heap: &Heap) -> Result<()> {
         match self.buffering {
             Buffering::Block => Ok(()),
             Buffering::Line if memchr::memrchr(b'\n', &self.buffer).is_none() => Ok(()),
-            Buffering::Line | Buffering::None => self.flush(Some(context)),
+            Buffering::Line | Buffering::None => self.flush(Some(heap)),
         }
     }
 
-    /// Sends the buffer to the stream. With a context, an interrupt can end the wait.
-    pub fn flush(&mut self, context: Option<&Context>) -> Result<()> {
+    /// Sends the buffer to the stream. With a heap, an interrupt can end the wait.
+    pub fn flush(&mut self, heap: Option<&Heap>) -> Result<()> {
         let Sink::Stream(stream) = &mut self.sink else { return Ok(()) };
         if self.buffer.is_empty() {
             return Ok(());
         }
         if let Some(output) = &stream.tied {
-            output.writer().flush(context)?;
+            output.writer().flush(heap)?;
         }
         loop {
             match send(&mut *stream.destination, &mut self.buffer) {
@@ -155,13 +154,13 @@ impl Writer {
                     return Err(io_fault("write to", &stream.name, &error));
                 }
             }
-            context.map_or(Ok(()), Context::poll)?;
+            heap.map_or(Ok(()), Heap::poll)?;
         }
     }
 
     /// The port ends up closed even if the last flush fails.
-    pub fn close(&mut self, context: &Context) -> Result<()> {
-        let flushed = self.flush(Some(context));
+    pub fn close(&mut self, heap: &Heap) -> Result<()> {
+        let flushed = self.flush(Some(heap));
         self.open = false;
         if let Sink::Stream(_) = self.sink {
             self.sink = Sink::Gone;
@@ -171,24 +170,20 @@ impl Writer {
     }
 
     #[inline(always)]
-    fn ensure_room(&mut self, context: &Context, bytes: usize) -> Result<()> {
-        if self.buffer.capacity() - self.buffer.len() >= bytes {
-            Ok(())
-        } else {
-            self.make_room(context, bytes)
-        }
+    fn ensure_room(&mut self, heap: &Heap, bytes: usize) -> Result<()> {
+        if self.buffer.capacity() - self.buffer.len() >= bytes { Ok(()) } else { self.make_room(heap, bytes) }
     }
 
     #[cold]
-    fn make_room(&mut self, context: &Context, bytes: usize) -> Result<()> {
-        context.poll()?;
+    fn make_room(&mut self, heap: &Heap, bytes: usize) -> Result<()> {
+        heap.poll()?;
         let wanted = if let Sink::Memory(charge) = &mut self.sink {
             // Growing by a fraction of the size keeps the cost linear.
             let wanted = bytes.max(self.buffer.len() / 2).max(64);
             charge.set(self.buffer.len() + wanted)?;
             wanted
         } else {
-            self.flush(Some(context))?;
+            self.flush(Some(heap))?;
             bytes.max(BLOCK_BYTES)
         };
         self.buffer.try_reserve_exact(wanted).map_err(|_| Fault::limit(Limit::Heap))

@@ -7,8 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::atoms::is_opaque;
-use crate::context::Context;
 use crate::fault::Result;
+use crate::heap::Heap;
 use crate::layout::Kind;
 use crate::value::Value;
 
@@ -49,7 +49,7 @@ pub fn field(value: Value, index: usize) -> Value {
 ///
 /// This needs no table. A walk of cyclic data as a tree descends for ever along a path that repeats,
 /// and Brent's algorithm, run on that path, notices.
-pub fn has_cycle(context: &Context, root: Value) -> Result<bool> {
+pub fn has_cycle(heap: &Heap, root: Value) -> Result<bool> {
     struct Visit {
         object: Value,
         fields: Range<usize>,
@@ -75,7 +75,7 @@ pub fn has_cycle(context: &Context, root: Value) -> Result<bool> {
             if !parent.fields.is_empty() {
                 waiting.push(parent);
             }
-            context.poll()?;
+            heap.poll()?;
         }
         let Some(parent) = waiting.pop() else { return Ok(false) };
         visit = parent;

@@ -15,9 +15,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 
 use self::graph::{Revisits, find_revisited, has_cycle, printed_fields};
-use crate::context::Context;
 use crate::error_object::ErrorObject;
 use crate::fault::{Fault, Result};
+use crate::heap::Heap;
 use crate::layout::Kind;
 use crate::value::Value;
 
@@ -40,21 +40,21 @@ pub enum Style {
 
 /// Hands the text of `value` to `take`, piece by piece.
 pub fn print(
-    context: &Context,
+    heap: &Heap,
     value: Value,
     style: Style,
     mut take: impl FnMut(&str) -> Result<()>,
 ) -> Result<()> {
-    let search = |wanted| find_revisited(value, printed_fields, wanted, || context.poll().is_ok());
+    let search = |wanted| find_revisited(value, printed_fields, wanted, || heap.poll().is_ok());
     let labelled = match style {
         Style::WriteShared => search(Revisits::Shared),
-        _ if !has_cycle(context, value)? => FxHashSet::default(),
+        _ if !has_cycle(heap, value)? => FxHashSet::default(),
         Style::WriteSimple => return Err(Fault::wrong_type("data without cycles", value)),
         Style::Display | Style::Write => search(Revisits::Cyclic),
     };
     let mut printer = Printer::new(value, style, labelled, None);
     while !printer.tasks.is_empty() {
-        context.poll()?;
+        heap.poll()?;
         printer.advance(PIECE_BYTES);
         take(&printer.text)?;
         printer.text.clear();
@@ -62,11 +62,11 @@ pub fn print(
     Ok(())
 }
 
-pub fn to_text(context: &Context, value: Value, style: Style) -> Result<String> {
+pub fn to_text(heap: &Heap, value: Value, style: Style) -> Result<String> {
     let mut text = String::new();
-    print(context, value, style, |piece| {
+    print(heap, value, style, |piece| {
         text.push_str(piece);
-        context.heap.reserve(text.len(), 1)
+        heap.reserve(text.len(), 1)
     })?;
     Ok(text)
 }
@@ -87,9 +87,9 @@ pub fn describe(value: Value) -> String {
 
 enum Task {
     Value(Value),
-    /// What follows an item of a list, given that item's cdr, and then the closing bracket.
+    /// What follows an item of a list, given that item's cdr, and then the closing delimiter.
     Tail(Value, &'static str),
-    /// These fields, each after a space, and then the closing bracket.
+    /// These fields, each after a space, and then the closing delimiter.
     Fields(Value, Range<usize>, &'static str),
     /// The elements of a string or a bytevector from this index on, and then what closes it.
     Elements(Value, usize, &'static str),

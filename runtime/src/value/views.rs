@@ -244,6 +244,11 @@ impl Object {
     }
 
     #[inline(always)]
+    pub fn is_empty(self) -> bool {
+        self.len() == 0
+    }
+
+    #[inline(always)]
     pub fn get(self, index: usize) -> Value {
         self.cells()[index].get()
     }

@@ -1,6 +1,7 @@
 //! Reading from ports.
 
 use boxwood_frontend::primitive::Primitive;
+use boxwood_frontend::reader::Dialect;
 
 use super::read::read_datum;
 use super::{Direction, closed_port, given_or_current, wrong_port};
@@ -43,34 +44,46 @@ fn reading(
     Ok(operation(&mut reader)?.unwrap_or(Value::EOF))
 }
 
-pub fn read(context: &mut Context, arguments: &[Value]) -> Result<Value> {
+/// As the primitive `read`, in another lexical syntax.
+pub fn read_in_dialect(context: &mut Context, arguments: &[Value], dialect: Dialect) -> Result<Value> {
+    context.system.parser.borrow_mut().dialect = dialect;
+    let datum = read(context, arguments);
+    context.system.parser.borrow_mut().dialect = Dialect::R7rs;
+    datum
+}
+
+fn read(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     reading(context, arguments.first(), Textual, |reader| read_datum(context, reader))
 }
 
 fn read_char(context: &mut Context, arguments: &[Value]) -> Result<Value> {
-    reading(context, arguments.first(), Textual, |reader| Ok(reader.read_char(context)?.map(Value::char)))
+    reading(context, arguments.first(), Textual, |reader| {
+        Ok(reader.read_char(&context.heap)?.map(Value::char))
+    })
 }
 
 fn peek_char(context: &mut Context, arguments: &[Value]) -> Result<Value> {
-    reading(context, arguments.first(), Textual, |reader| Ok(reader.peek_char(context)?.map(Value::char)))
+    reading(context, arguments.first(), Textual, |reader| {
+        Ok(reader.peek_char(&context.heap)?.map(Value::char))
+    })
 }
 
 fn read_line(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     reading(context, arguments.first(), Textual, |reader| {
-        reader.read_line(context)?.map(|line| context.heap.string(line)).transpose()
+        reader.read_line(&context.heap)?.map(|line| context.heap.string(line)).transpose()
     })
 }
 
 fn read_string(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let count = size(arguments[0])?;
     reading(context, arguments.get(1), Textual, |reader| {
-        let text = reader.read_text(context, count)?;
+        let text = reader.read_text(&context.heap, count)?;
         (count == 0 || !text.is_empty()).then(|| context.heap.string(text)).transpose()
     })
 }
 
 fn is_ready(context: &Context, given: Option<&Value>, mode: Mode) -> Result<Value> {
-    reading(context, given, mode, |reader| Ok(Some(reader.is_ready(context, mode)?.into())))
+    reading(context, given, mode, |reader| Ok(Some(reader.is_ready(&context.heap, mode)?.into())))
 }
 
 fn byte_value(byte: u8) -> Value {
@@ -78,17 +91,17 @@ fn byte_value(byte: u8) -> Value {
 }
 
 fn read_u8(context: &mut Context, arguments: &[Value]) -> Result<Value> {
-    reading(context, arguments.first(), Binary, |reader| Ok(reader.read_byte(context)?.map(byte_value)))
+    reading(context, arguments.first(), Binary, |reader| Ok(reader.read_byte(&context.heap)?.map(byte_value)))
 }
 
 fn peek_u8(context: &mut Context, arguments: &[Value]) -> Result<Value> {
-    reading(context, arguments.first(), Binary, |reader| Ok(reader.peek_byte(context)?.map(byte_value)))
+    reading(context, arguments.first(), Binary, |reader| Ok(reader.peek_byte(&context.heap)?.map(byte_value)))
 }
 
 fn read_bytevector(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let count = size(arguments[0])?;
     reading(context, arguments.get(1), Binary, |reader| {
-        let bytes = reader.read_bytes(context, count)?;
+        let bytes = reader.read_bytes(&context.heap, count)?;
         (count == 0 || !bytes.is_empty()).then(|| context.heap.bytevector(bytes)).transpose()
     })
 }
@@ -97,7 +110,7 @@ fn read_bytevector_into(context: &mut Context, arguments: &[Value]) -> Result<Va
     let target = bytevector(arguments[0])?;
     let places = slice(arguments.get(2..).unwrap_or_default(), target.bytes(), arguments[0])?;
     reading(context, arguments.get(1), Binary, |reader| {
-        let bytes = reader.read_bytes(context, places.len())?;
+        let bytes = reader.read_bytes(&context.heap, places.len())?;
         places.iter().zip(bytes).for_each(|(place, &byte)| place.set(byte));
         Ok((places.is_empty() || !bytes.is_empty()).then(|| Value::index(bytes.len())))
     })

@@ -112,7 +112,7 @@ fn close_input_port(_: &mut Context, arguments: &[Value]) -> Result<Value> {
 }
 
 fn close_output_port(context: &mut Context, arguments: &[Value]) -> Result<Value> {
-    output_port(&arguments[0])?.writer().close(context)?;
+    output_port(&arguments[0])?.writer().close(&context.heap)?;
     Ok(Value::UNSPECIFIED)
 }
 

@@ -40,13 +40,13 @@ fn writing(
         return Err(closed_port(value));
     }
     operation(&mut writer)?;
-    writer.finish_operation(context)?;
+    writer.finish_operation(&context.heap)?;
     Ok(Value::UNSPECIFIED)
 }
 
 fn print(context: &Context, arguments: &[Value], style: Style) -> Result<Value> {
     writing(context, arguments.get(1), Textual, |writer| {
-        printer::print(context, arguments[0], style, |text| writer.write_text(context, text))
+        printer::print(&context.heap, arguments[0], style, |text| writer.write_text(&context.heap, text))
     })
 }
 
@@ -59,32 +59,32 @@ fn display(context: &mut Context, arguments: &[Value]) -> Result<Value> {
 }
 
 fn newline(context: &mut Context, arguments: &[Value]) -> Result<Value> {
-    writing(context, arguments.first(), Textual, |writer| writer.write_byte(context, b'\n'))
+    writing(context, arguments.first(), Textual, |writer| writer.write_byte(&context.heap, b'\n'))
 }
 
 fn write_char(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let character = character(arguments[0])?;
-    writing(context, arguments.get(1), Textual, |writer| writer.write_char(context, character))
+    writing(context, arguments.get(1), Textual, |writer| writer.write_char(&context.heap, character))
 }
 
 fn write_string(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let source = string(arguments[0])?;
     let chars = slice(arguments.get(2..).unwrap_or_default(), source.chars(), arguments[0])?;
-    writing(context, arguments.get(1), Textual, |writer| writer.write_chars(context, chars))
+    writing(context, arguments.get(1), Textual, |writer| writer.write_chars(&context.heap, chars))
 }
 
 fn write_u8(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let byte = byte(arguments[0])?;
-    writing(context, arguments.get(1), Binary, |writer| writer.write_byte(context, byte))
+    writing(context, arguments.get(1), Binary, |writer| writer.write_byte(&context.heap, byte))
 }
 
 fn write_bytevector(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let source = bytevector(arguments[0])?;
     let bytes = slice(arguments.get(2..).unwrap_or_default(), source.bytes(), arguments[0])?;
-    writing(context, arguments.get(1), Binary, |writer| writer.write_bytes(context, bytes))
+    writing(context, arguments.get(1), Binary, |writer| writer.write_bytes(&context.heap, bytes))
 }
 
 fn flush_output_port(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let port = given_or_current(context, arguments.first(), Direction::Output);
-    writing(context, Some(&port), output_port(&port)?.mode, |writer| writer.flush(Some(context)))
+    writing(context, Some(&port), output_port(&port)?.mode, |writer| writer.flush(Some(&context.heap)))
 }

@@ -76,7 +76,7 @@ impl PortInput<'_> {
         // A datum with no end meets the heap limit here, since it keeps emptying the buffer.
         let peeked = (self.context.heap.reserve(self.consumed, size_of::<char>()))
             .and_then(|()| self.context.poll())
-            .and_then(|()| self.reader.peek_char(self.context));
+            .and_then(|()| self.reader.peek_char(&self.context.heap));
         self.next_poll = if peeked.is_ok() { self.consumed + STEPS_PER_POLL } else { 0 };
         let character = peeked.map_err(|fault| self.failure = Some(fault)).ok()??;
         self.peeked_length = character.len_utf8();

@@ -1,0 +1,187 @@
+//! The rules of Racket that are applied to a module's expanded tree.
+
+use boxwood_frontend::datum::{Datum, DatumKind, Symbol};
+use boxwood_frontend::expand::SyntaxContext;
+use boxwood_frontend::ir::{Clause, Constant, Expr, GlobalInfo, Kind, Tables};
+use boxwood_frontend::primitive::Primitive;
+use boxwood_frontend::recursion::deeper;
+use boxwood_frontend::source::{SourceError, Span};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Result;
+use super::template::{SUPPORT, not_supported_message};
+
+/// The symbols that start the lists by which the reader gives Racket's other literals.
+pub const LITERAL_PREFIXES: [&str; 7] = ["#&", "#s", "#hash", "#hasheq", "#hasheqv", "#rx", "#px"];
+
+/// Names a procedure after the variable that it ends up in, as in `(define next (let (...) (lambda ...)))`.
+pub fn name_procedures(form: &mut Expr, tables: &Tables) {
+    form.walk_mut(&mut |expr| match &mut expr.kind {
+        Kind::Define(global, value) | Kind::SetGlobal(global, value) => {
+            name_result(value, &tables.global(*global).name);
+        }
+        Kind::SetLocal(variable, value) => name_result(value, tables.variable_name(*variable)),
+        Kind::Let(bindings, _) | Kind::Letrec(bindings, _) => {
+            for (variable, value) in bindings {
+                name_result(value, tables.variable_name(*variable));
+            }
+        }
+        _ => {}
+    });
+}
+
+fn name_result(value: &mut Expr, name: &Symbol) {
+    deeper(|| match &mut value.kind {
+        Kind::Lambda(lambda) => drop(lambda.name.get_or_insert_with(|| name.clone())),
+        Kind::Let(_, body) | Kind::Letrec(_, body) => name_result(body, name),
+        Kind::Sequence(steps) => steps.iter_mut().rev().take(1).for_each(|last| name_result(last, name)),
+        Kind::If(_, consequent, alternative) => {
+            name_result(consequent, name);
+            name_result(alternative, name);
+        }
+        _ => {}
+    });
+}
+
+/// Whether any module so far refers to one of the built-in variables `names`.
+pub fn is_any_used(names: &[&str], tables: &Tables) -> bool {
+    tables.globals.iter().any(|global| global.built_in && names.contains(&global.name.as_str()))
+}
+
+fn contains(datum: &Datum, wanted: &impl Fn(&DatumKind) -> bool) -> bool {
+    let any = |items: &[Datum]| items.iter().any(|item| deeper(|| contains(item, wanted)));
+    wanted(&datum.kind)
+        || match &datum.kind {
+            DatumKind::List(items, tail) => {
+                any(items) || tail.as_deref().is_some_and(|it| any(std::slice::from_ref(it)))
+            }
+            DatumKind::Vector(items) => any(items),
+            DatumKind::Labelled(_, inner) => any(std::slice::from_ref(inner)),
+            _ => false,
+        }
+}
+
+fn is_prefix(kind: &DatumKind) -> bool {
+    matches!(kind, DatumKind::Symbol(name) if LITERAL_PREFIXES.contains(&name.as_str()))
+}
+
+/// The primitives that Racket refuses on immutable objects. The support library has a checked version of
+/// each, which a module gets only if it may have such an object.
+const VECTOR_MUTATORS: &[Primitive] =
+    &[Primitive::VectorSet, Primitive::VectorFill, Primitive::VectorCopyInto];
+const STRING_MUTATORS: &[Primitive] =
+    &[Primitive::StringSet, Primitive::StringFill, Primitive::StringCopyInto];
+
+/// Builds the literals that the reader has no datum for, and makes literals immutable where that can show.
+pub fn prepare_literals(forms: &mut Vec<Expr>, context: &mut SyntaxContext) -> Result<()> {
+    let (mut literals, mut primitives, mut stray) = (Vec::new(), FxHashSet::default(), None);
+    for form in forms.iter() {
+        form.walk(&mut |expr| match &expr.kind {
+            Kind::Constant(Constant::Literal(literal)) => literals.push((*literal, expr.span)),
+            Kind::Constant(Constant::Symbol(name)) if LITERAL_PREFIXES.contains(&name.as_str()) => {
+                stray = Some(SourceError::syntax(
+                    expr.span,
+                    not_supported_message(format!("unquote within {name}")),
+                ));
+            }
+            Kind::Primitive(primitive) => drop(primitives.insert(*primitive)),
+            _ => {}
+        });
+    }
+    stray.map_or(Ok(()), Err)?;
+    let tables = &*context.tables();
+    let uses = |mutators: &[Primitive]| mutators.iter().any(|mutator| primitives.contains(mutator));
+    let asks = is_any_used(&["immutable?"], tables);
+    let (vectors, strings) = (asks || uses(VECTOR_MUTATORS), asks || uses(STRING_MUTATORS));
+    let is_vector = |kind: &DatumKind| matches!(kind, DatumKind::Vector(_));
+    let is_box = |kind: &DatumKind| matches!(kind, DatumKind::Symbol(name) if name.as_str() == "#&");
+    let needs_work = |kind: &DatumKind| {
+        is_prefix(kind) || (vectors && is_vector(kind)) || (strings && matches!(kind, DatumKind::String(_)))
+    };
+    literals.retain(|(literal, _)| contains(&tables.literals[literal.0 as usize], &needs_work));
+    let has = |wanted: &dyn Fn(&DatumKind) -> bool| {
+        literals.iter().any(|(literal, _)| contains(&tables.literals[literal.0 as usize], &wanted))
+    };
+    let mut checked = STRING_MUTATORS.to_vec();
+    if has(&is_vector) || is_any_used(&["vector-immutable", "vector->immutable-vector"], tables) {
+        checked.extend(VECTOR_MUTATORS);
+    }
+    if has(&is_box) || is_any_used(&["box-immutable"], tables) {
+        checked.push(Primitive::SetBox);
+    }
+
+    let (mut definitions, mut built, mut replacements) = (Vec::new(), FxHashMap::default(), Vec::new());
+    for (literal, span) in literals {
+        if built.contains_key(&literal) {
+            continue;
+        }
+        let info = GlobalInfo { name: Symbol::new("literal"), open: false, built_in: true, original: None };
+        let global = context.tables().new_global(info);
+        let operands = vec![Expr::constant(Constant::Literal(literal), span)];
+        let value =
+            Expr::call(context.built_in_value(SUPPORT, "build-literal", Span::NOWHERE)?, operands, span);
+        definitions.push(Expr::new(Kind::Define(global, Box::new(value)), Span::NOWHERE));
+        built.insert(literal, global);
+    }
+    for primitive in checked.into_iter().filter(|primitive| primitives.contains(primitive)) {
+        let library = ["boxwood", "racket", "immutability"];
+        replacements.push((primitive, context.built_in_value(&library, primitive.name(), Span::NOWHERE)?));
+    }
+    for form in forms.iter_mut() {
+        form.walk_mut(&mut |expr| {
+            let replacement = match &expr.kind {
+                Kind::Constant(Constant::Literal(literal)) => built.get(literal).copied().map(Kind::Global),
+                Kind::Primitive(used) => {
+                    replacements.iter().find(|(it, _)| it == used).map(|(_, by)| by.kind.clone())
+                }
+                _ => None,
+            };
+            if let Some(replacement) = replacement {
+                expr.kind = replacement;
+            }
+        });
+    }
+    forms.splice(..0, definitions);
+    Ok(())
+}
+
+/// Ends each continuation with its module-level form, in a program that can capture one.
+pub fn delimit_continuations(forms: &mut [Expr], context: &mut SyntaxContext) -> Result<()> {
+    if !is_any_used(&["call/cc"], context.tables()) {
+        return Ok(());
+    }
+    let mut assigned = FxHashSet::default();
+    for form in forms.iter() {
+        form.walk(&mut |expr| {
+            if let Kind::SetGlobal(global, _) = expr.kind {
+                assigned.insert(global);
+            }
+        });
+    }
+    let procedure = |parameters, body| {
+        Expr::lambda(None, vec![Clause { parameters, has_rest: false, body }], Span::NOWHERE)
+    };
+    for form in forms {
+        let span = form.span;
+        let (code, redefine) = match &mut form.kind {
+            Kind::Define(_, value) if value.is_leaf() || value.as_lambda().is_some() => continue,
+            Kind::Define(global, value) if assigned.contains(global) => {
+                let again = context.tables().new_variable(Symbol::new("value"));
+                let assignment = Kind::SetGlobal(*global, Box::new(Expr::local(again, span)));
+                (&mut **value, procedure(vec![again], Expr::new(assignment, span)))
+            }
+            Kind::Define(global, value) => (
+                &mut **value,
+                Expr::constant(Constant::Symbol(context.tables().global(*global).name.clone()), span),
+            ),
+            _ => (form, Expr::constant(Constant::Boolean(false), span)),
+        };
+        let operands = vec![procedure(Vec::new(), code.take()), redefine];
+        *code = Expr::call(
+            context.built_in_value(SUPPORT, "call-with-prompt", Span::NOWHERE)?,
+            operands,
+            Span::NOWHERE,
+        );
+    }
+    Ok(())
+}
