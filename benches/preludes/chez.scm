@@ -1,5 +1,5 @@
 ;; The R7RS names that Chez Scheme lacks, and a report on its collector in the form of `boxwood --stats`.
-(import (except (chezscheme) make-hash-table))
+(import (rename (except (chezscheme) make-hash-table) (define-record-type r6rs-define-record-type)))
 
 (define (current-jiffy)
   (let ((now (current-time 'time-monotonic)))

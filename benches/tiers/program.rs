@@ -7,9 +7,13 @@ use std::{fs, io};
 use boxwood::{Captured, Engine, ErrorKind, Text, Tier};
 
 const PRELUDE: &str = include_str!("../preludes/boxwood.scm");
-/// Each set, and what it needs after the prelude.
-const SETS: [(&str, &str); 3] =
-    [("compute", ""), ("gc", ""), ("libraries", include_str!("../preludes/libraries/boxwood.scm"))];
+/// Each set, what it needs after the prelude, and what it needs before the harness.
+const SETS: [(&str, &str, &str); 4] = [
+    ("compute", "", ""),
+    ("gc", "", ""),
+    ("libraries", include_str!("../preludes/libraries/boxwood.scm"), ""),
+    ("idiomatic", include_str!("../preludes/idiomatic/boxwood.scm"), include_str!("../jobs.scm")),
+];
 const HARNESS: &str = include_str!("../harness.scm");
 
 pub const TIERS: [Tier; 3] = [Tier::Interpreter, Tier::Native, Tier::Auto];
@@ -24,11 +28,12 @@ impl Program {
     pub fn all() -> Vec<Program> {
         let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/programs");
         let mut programs = Vec::new();
-        for (set, imports) in SETS {
+        for (set, imports, adapter) in SETS {
             for entry in fs::read_dir(root.join(set)).unwrap() {
                 let path = entry.unwrap().path();
                 let name = format!("{set}/{}", path.file_stem().unwrap().display());
-                let source = [PRELUDE, imports, &fs::read_to_string(path).unwrap(), HARNESS].concat();
+                let source =
+                    [PRELUDE, imports, &fs::read_to_string(path).unwrap(), adapter, HARNESS].concat();
                 programs.push(Program { name, source });
             }
         }

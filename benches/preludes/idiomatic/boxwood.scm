@@ -1,0 +1,1 @@
+(import (scheme char) (srfi 69) (srfi 132))
