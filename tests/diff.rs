@@ -1,5 +1,6 @@
 //! `boxwood diff`, run as a user runs it.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::io::{Seek, Write};
 use std::process::Command;
@@ -63,7 +64,10 @@ fn a_seeded_batch_agrees_and_exercises_the_engine() {
 /// This program doubles a shared tree on each turn, and ends in an expression.
 #[test]
 fn a_generated_programs_result_is_small() {
-    let report = diff(&["--random", "1", "--seed", "9029264", "--max-heap", "8M"]);
+    let themes = "overflow,division,floats,changing-types,effects-before-guards,assignment,globals,aliasing,\
+        collection,sequences,bounds,branches,loops,procedures,arguments,reentry,escapes,\
+        errors,bits,mutable-pairs,identity,rest-arguments,reassigned-procedures";
+    let report = diff(&["--random", "1", "--seed", "9029264", "--themes", themes, "--max-heap", "8M"]);
     report.expect(0, "no difference");
     assert_eq!(report.figure("inconclusive"), 0.0);
 }
@@ -73,6 +77,24 @@ fn a_program_depends_only_on_its_seed() {
     let print = |count, seed| diff(&["--random", count, "--seed", seed, "--print"]).text;
     assert_eq!(print("2", "7"), print("1", "7") + &print("1", "8"));
     assert_ne!(print("1", "7"), print("1", "8"));
+}
+
+#[test]
+fn programs_keep_to_the_chosen_themes() {
+    let programs = diff(&["--random", "20", "--seed", "1", "--themes", "bits,invariants", "--print"]).text;
+    let lists = programs.lines().filter_map(|line| line.strip_prefix(";; Themes: "));
+    let themes: BTreeSet<_> = lists.flat_map(|list| list.split(", ")).collect();
+    assert_eq!(themes, BTreeSet::from(["bits", "invariants"]));
+    diff(&["--random", "1", "--themes", "absent"]).expect(2, "the themes are overflow, ");
+}
+
+#[test]
+fn themes_about_assumptions_break_them_in_native_code() {
+    for theme in ["rebuilt-objects", "accumulators", "boxed-floats", "wide-procedures"] {
+        let report = diff(&["--random", "10", "--seed", "1", "--themes", theme]);
+        report.expect(0, "no difference");
+        assert!(report.figure("guard failures") >= 10.0, "{theme}: {}", report.text);
+    }
 }
 
 #[test]

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use std::{env, fs, thread};
 
 use boxwood::Error;
-use boxwood::diff::{Campaign, Comparison, Oracle, generate};
+use boxwood::diff::{Campaign, Comparison, Oracle, Recipe, generate, theme_names};
 use clap::Args;
 
 use super::arguments::Common;
@@ -39,6 +39,10 @@ pub struct DiffArguments {
     #[arg(long, value_name = "S", conflicts_with = "program")]
     #[arg(value_parser = clap::value_parser!(u64).range(..1 << 63))]
     seed: Option<u64>,
+
+    /// Take each program's themes from these, separated by commas [default: all]
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = theme, conflicts_with = "program")]
+    themes: Vec<String>,
 
     /// How many programs to compare at once [default: one for each core]
     #[arg(long, value_name = "J", conflicts_with = "program")]
@@ -69,6 +73,12 @@ pub struct DiffArguments {
     program: Vec<OsString>,
 }
 
+/// A list of possible values would load the grammar each time that the command starts.
+fn theme(name: &str) -> Result<String, String> {
+    let known: Vec<_> = theme_names().collect();
+    known.contains(&name).then(|| name.into()).ok_or_else(|| format!("the themes are {}", known.join(", ")))
+}
+
 pub fn run(arguments: &DiffArguments) -> Result<u8, Error> {
     let oracle = arguments.against.as_deref().map(str::parse::<Oracle>).transpose();
     let oracle = oracle.map_err(|problem| Error::new(format!("--against: {problem}")))?;
@@ -97,9 +107,10 @@ fn compare_file(arguments: &DiffArguments, comparison: &Comparison) -> Result<u8
 
 fn compare_random(arguments: &DiffArguments, count: u64, timeout: Option<Duration>) -> Result<u8, Error> {
     let first = arguments.seed.unwrap_or_else(|| fastrand::u32(..).into());
-    let (mut seeds, is_portable) = (first..first + count, arguments.against.is_some());
+    let mut seeds = first..first + count;
+    let recipe = Recipe { is_portable: arguments.against.is_some(), themes: arguments.themes.clone() };
     if arguments.print {
-        return seeds.try_for_each(|seed| print(generate(seed, is_portable))).map(|()| SUCCESS);
+        return seeds.try_for_each(|seed| print(generate(seed, &recipe))).map(|()| SUCCESS);
     }
     check_saving(&arguments.save_in, &seeds)?;
     let executable = env::current_exe().map_err(Error::new)?;
@@ -109,14 +120,16 @@ fn compare_random(arguments: &DiffArguments, count: u64, timeout: Option<Duratio
         command
     };
     let jobs = arguments.jobs.or(thread::available_parallelism().ok()).map_or(1, NonZero::get);
-    let campaign = Campaign { seeds, jobs: jobs.min(count as usize), is_portable, timeout, worker: &worker };
+    let campaign = Campaign { seeds, jobs: jobs.min(count as usize), recipe, timeout, worker: &worker };
     let summary = campaign.run(progress(count)).map_err(Error::new)?;
     print(format!("first seed: {first}\n{summary}"))?;
     let Some((seed, found)) = summary.failure else { return print("no difference\n").map(|()| SUCCESS) };
 
     let against =
         arguments.against.as_ref().map(|command| format!(" --against '{}'", command.replace('\'', r"'\''")));
-    let repeat = format!("boxwood diff --random 1 --seed {seed}{}", against.unwrap_or_default());
+    let themes = (!arguments.themes.is_empty()).then(|| format!(" --themes {}", arguments.themes.join(",")));
+    let options: String = themes.into_iter().chain(against).collect();
+    let repeat = format!("boxwood diff --random 1 --seed {seed}{options}");
     print(format!(
         "failure found after {} programs: {}\nrepeat it with: {repeat}\n",
         seed - first + 1,

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use std::{fmt, io, thread};
 
 use super::compare::{Failure, Tally};
-use super::generate::generate;
+use super::generate::{Recipe, generate};
 use super::shrink::shrink;
 use super::worker::{Patience, Worker};
 
@@ -24,8 +24,7 @@ const MOST_RUNS: u32 = 7;
 pub struct Campaign<'a> {
     pub seeds: Range<u64>,
     pub jobs: usize,
-    /// Whether the programs are for another Scheme too.
-    pub is_portable: bool,
+    pub recipe: Recipe,
     /// The time limit that the workers put on each run.
     pub timeout: Option<Duration>,
     /// Makes a command that leads to `Comparison::serve`.
@@ -49,7 +48,7 @@ impl Campaign<'_> {
             let mut worker = Worker::new((self.worker)());
             loop {
                 let Some(seed) = lock().0.next() else { return Ok(()) };
-                let checked = worker.check(&generate(seed, self.is_portable), self.allowing(PATIENCE));
+                let checked = worker.check(&generate(seed, &self.recipe), self.allowing(PATIENCE));
                 let (seeds, summary, progress) = &mut *lock();
                 if !matches!(checked, Ok((_, None))) {
                     seeds.start = seeds.end;
@@ -68,14 +67,13 @@ impl Campaign<'_> {
     /// A small program that fails as that of `seed` did, and a description of its own failure.
     pub fn shrink(&self, seed: u64, failure: &Failure) -> io::Result<(String, String)> {
         let (mut worker, mut description) = (Worker::new((self.worker)()), failure.description.clone());
-        let program =
-            shrink(&generate(seed, self.is_portable), Instant::now() + SHRINKING_TIME, |candidate| {
-                let (_, found) = worker.check(candidate, self.allowing(SHRINKING_PATIENCE))?;
-                Ok(found
-                    .filter(|found| found.kind == failure.kind)
-                    .map(|found| description = found.description)
-                    .is_some())
-            })?;
+        let program = shrink(&generate(seed, &self.recipe), Instant::now() + SHRINKING_TIME, |candidate| {
+            let (_, found) = worker.check(candidate, self.allowing(SHRINKING_PATIENCE))?;
+            Ok(found
+                .filter(|found| found.kind == failure.kind)
+                .map(|found| description = found.description)
+                .is_some())
+        })?;
         Ok((program, description))
     }
 

@@ -15,5 +15,5 @@ mod worker;
 
 pub use campaign::Campaign;
 pub use compare::Comparison;
-pub use generate::generate;
+pub use generate::{Recipe, generate, theme_names};
 pub use oracle::Oracle;

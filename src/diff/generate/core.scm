@@ -10,6 +10,10 @@
 ;;   (&leaf ...)                code that may be stored, and so calls nothing that could lead back to it
 ;;   (&procedure ...)           defines a procedure that gives a V, for (&call V)
 ;;   (&one ...), (&shuffle ...) one of the templates, all of them in any order
+;;   (&top (DEFINITION ...) .)  puts definitions at the top level, where they see only globals
+;;   (&make X), (&get C), (&put C X)
+;;                              an object with one place in use: a car, a cdr, a field, an element or a box
+;;   (&each ...)                many copies, in which &index counts, ~x is a name for each, and ^x the next one's
 ;;   (&open ...)                depends on what R7RS leaves open, so is not for other Schemes
 ;;
 ;; `small` is an integer of a few digits, `num` an integer or a float, `fn` maps an integer to an
@@ -17,6 +21,10 @@
 ;; least four of anything; `ints`, `string` and `bytes` hold exactly four. A `list` is proper and is
 ;; never mutated. No template multiplies two unbounded integers without reducing the result, or
 ;; doubles a list, so that loops make data grow only linearly.
+;;
+;; Some types serve to break what a compiler has assumed. `late` is a test that mostly fails until code
+;; is hot; `clock` counts the main loop's turns for it. `surprise` is a statement that then fails a guard.
+;; `target` is a small `fn`, and `extreme` a float at or past the edge of those that fit in a value.
 
 (theme leaves ()
   (digit (&one 0 1 2 3 4 5 6 7 8 9))
@@ -45,7 +53,19 @@
   (string (string <char> #\b #\c #\d) (make-string 4 <char>))
   (bytes (bytevector <digit> 1 128 255) (make-bytevector 4 <digit>))
   (fn (lambda (?x) (&leaf ((&one + -) ?x <int>))) (lambda (?x) <digit>) (&one - abs))
-  (do (show <V>) (set! !U <U>)))
+  (do (show <V>) (set! !U <U>))
+  (late (> clock (&one 2 3 4 5 8)) (> clock (&one 3 4 5)) (= clock (&one 3 4 6)) (= (modulo clock 4) 3)
+        (and (> clock 3) (= $small (&one 1 2 4))) (> $small (&one 3 4 5)))
+  (surprise (show (+ (if <late> (&one 1.5 1152921504606846975) 1) 1))
+            (show (* (vector-ref '#(1 2 3 4 0.5 6 1e300 8) (modulo clock 8)) 2))
+            (when <late> (show 'late))
+            ((hide (if <late> - abs)) clock))
+  (target (lambda (?x) ((&one + -) ?x <digit>)) (lambda (?x) (- ?x $small)) (lambda (?x) (show ?x) ?x)
+          (lambda (?x) (if (> ?x <digit>) (- ?x 7) (abs ?x))) (&one - abs + * max)
+          (let ((?n <digit>)) (lambda (?x) (set! ?n (+ ?n 1)) (+ ?x ?n)))
+          (&one (lambda ?r (car ?r)) (lambda (?x . ?r) (if (null? ?r) (+ ?x 1) 0))
+                (case-lambda ((?x ?y) ?y) ((?x) (- ?x 2)))))
+  (extreme (&one 1e-50 -1e-50 3e-50 1e300 -1e300 1e39 6e38 7e38 5e-39 6e-39 5e-324)))
 
 (theme core ()
   (T (if <bool> <T> <T>)

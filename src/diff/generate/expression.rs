@@ -3,12 +3,23 @@
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
+use super::Recipe;
 use super::grammar::{GRAMMAR, Rule, Theme, Type, hole, is_literal, is_within};
 use super::procedure::Signature;
 use crate::diff::tree::Tree;
 
 /// The most turns that nested loops take together, within one call of a top-level procedure.
 const MOST_TURNS: usize = 40;
+
+/// What `&make`, `&get` and `&put` become, with `_` for each operand. Only the last is not portable.
+const PLACES: [[&str; 3]; 6] = [
+    ["(cons _ 0)", "(car _)", "(set-car! _ _)"],
+    ["(cons 0 _)", "(cdr _)", "(set-cdr! _ _)"],
+    ["(make-node _ '() 0)", "(node-item _)", "(set-node-item! _ _)"],
+    ["(make-node 0 _ 0)", "(node-next _)", "(set-node-next! _ _)"],
+    ["(vector 0 _)", "(vector-ref _ 1)", "(vector-set! _ 1 _)"],
+    ["(box _)", "(unbox _)", "(set-box! _ _)"],
+];
 
 #[derive(Clone)]
 pub struct Variable {
@@ -22,7 +33,11 @@ pub struct Generator {
     pub is_portable: bool,
     pub themes: Vec<&'static Theme>,
     pub variables: Vec<Variable>,
+    /// How many of the variables are globals.
+    pub global_count: usize,
     pub procedures: Vec<Signature>,
+    /// What `&top` has made, to go before the top-level form that is being made.
+    pub lifted: Vec<String>,
     /// How often the expression being made may run for each run of the outermost one.
     pub repetitions: usize,
     /// An estimate of the steps that everything made so far takes.
@@ -36,6 +51,11 @@ struct Instance {
     types: [Type; 3],
     names: FxHashMap<&'static str, String>,
     hole_size: usize,
+    /// The row of [`PLACES`], once it is chosen.
+    place: Option<usize>,
+    /// How many copies `&each` makes, once that is chosen, and which it is making.
+    width: Option<usize>,
+    index: usize,
 }
 
 impl Instance {
@@ -45,12 +65,23 @@ impl Instance {
 }
 
 impl Generator {
-    pub fn new(seed: u64, is_portable: bool) -> Generator {
+    pub fn new(seed: u64, recipe: &Recipe) -> Generator {
         let mut random = Rng::with_seed(seed);
         let count = [1, 1, 2, 2, 2, 3][random.usize(..6)];
-        let themes = random.choose_multiple(GRAMMAR.themes.iter(), count);
-        let (variables, procedures) = (Vec::new(), Vec::new());
-        Generator { random, is_portable, themes, variables, procedures, repetitions: 1, work: 0, names: 0 }
+        let themes =
+            random.choose_multiple(GRAMMAR.themes.iter().filter(|theme| recipe.allows(theme)), count);
+        Generator {
+            random,
+            is_portable: recipe.is_portable,
+            themes,
+            variables: Vec::new(),
+            global_count: 0,
+            procedures: Vec::new(),
+            lifted: Vec::new(),
+            repetitions: 1,
+            work: 0,
+            names: 0,
+        }
     }
 
     pub fn chance(&mut self, percent: u32) -> bool {
@@ -123,6 +154,9 @@ impl Generator {
             types: [ty, self.some_type(), self.printable_type()],
             names: FxHashMap::default(),
             hole_size: size.saturating_sub(1) * 2 / rule.holes.max(2),
+            place: None,
+            width: None,
+            index: 0,
         };
         for &need in &rule.needs {
             let (must_assign, wanted) = (need.starts_with('!'), &need[1..]);
@@ -187,8 +221,57 @@ impl Generator {
                 format!("(let () (define {name} {lambda}) {body})")
             }
             Some("&call") => self.some_call(instance.resolve(operands[0].atoms()[0]), instance.hole_size / 3),
+            Some("&top") => {
+                self.lift(operands[0].items(), instance);
+                self.fill_all(&operands[1..], instance)
+            }
+            Some("&make") => self.fill_place(0, operands, instance),
+            Some("&get") => self.fill_place(1, operands, instance),
+            Some("&put") => self.fill_place(2, operands, instance),
+            Some("&each") => self.fill_copies(operands, instance),
             _ => format!("({})", self.fill_all(template.items(), instance)),
         }
+    }
+
+    /// Moves definitions to the top level, and mostly keeps the frontend from inlining them.
+    fn lift(&mut self, definitions: &'static [Tree], instance: &mut Instance) {
+        let outside = (self.variables.clone(), std::mem::take(&mut self.procedures));
+        self.variables.truncate(self.global_count);
+        // What a definition makes may be stored, as with `&leaf`.
+        self.variables.retain(|variable| variable.ty != "fn");
+        for definition in definitions {
+            let text = self.fill(definition, instance);
+            let name = self.fill_atom(definition.atoms()[1], instance);
+            let assignment = match self.random.u32(..10) {
+                0..2 => String::new(),
+                2..4 => format!("(set! {name} {name})"),
+                // This never runs, so the global is not sealed and yet keeps its first value.
+                _ => format!("(when (< clock 0) (set! {name} #f))"),
+            };
+            self.lifted.push(text + &assignment);
+        }
+        (self.variables, self.procedures) = outside;
+    }
+
+    fn fill_place(&mut self, column: usize, operands: &'static [Tree], instance: &mut Instance) -> String {
+        let rows = PLACES.len() - usize::from(self.is_portable);
+        let row = *instance.place.get_or_insert_with(|| self.random.usize(..rows));
+        let fill_next = |text: String, operand| text.replacen('_', &self.fill(operand, instance), 1);
+        operands.iter().fold(PLACES[row][column].into(), fill_next)
+    }
+
+    fn fill_copies(&mut self, templates: &'static [Tree], instance: &mut Instance) -> String {
+        // More than the registers hold, and seldom far more, since that is slow to compile.
+        let width = *instance.width.get_or_insert_with(|| match self.random.u32(..100) {
+            0..85 => self.random.usize(7..24),
+            85..98 => self.random.usize(24..70),
+            _ => self.random.usize(70..300),
+        });
+        let copy = |index| {
+            instance.index = index;
+            self.fill_all(templates, instance)
+        };
+        (0..width).map(copy).collect::<Vec<_>>().join(" ")
     }
 
     fn fill_all(
@@ -210,6 +293,12 @@ impl Generator {
             return self.expression(instance.resolve(ty), size.max(least));
         }
         let name = match atom.split_at(1) {
+            ("&", "index") => return instance.index.to_string(),
+            (mark @ ("~" | "^"), stem) => {
+                let index = (instance.index + usize::from(mark == "^")) % instance.width.expect("in `&each`");
+                let shared = instance.names.entry(stem).or_insert_with(|| self.fresh_name(stem));
+                return format!("{shared}-{index}");
+            }
             ("?", stem) => self.fresh_name(stem),
             ("%", ty) => {
                 let ty = instance.resolve(ty);

@@ -33,8 +33,16 @@ pub struct Rule {
     pub needs: Vec<&'static str>,
 }
 
-static FORMS: LazyLock<Vec<Tree>> =
-    LazyLock::new(|| Tree::parse(concat!(include_str!("core.scm"), include_str!("themes.scm"))));
+const SOURCES: [&str; 6] = [
+    include_str!("core.scm"),
+    include_str!("themes/language.scm"),
+    include_str!("themes/calls.scm"),
+    include_str!("themes/constants.scm"),
+    include_str!("themes/objects.scm"),
+    include_str!("themes/loops.scm"),
+];
+
+static FORMS: LazyLock<Vec<Tree>> = LazyLock::new(|| SOURCES.into_iter().flat_map(Tree::parse).collect());
 
 pub static GRAMMAR: LazyLock<Grammar> = LazyLock::new(|| {
     let mut themes = FORMS.iter().map(theme);
@@ -49,7 +57,7 @@ pub fn hole(atom: &str) -> Option<&str> {
 
 /// Whether the type has only leaves.
 pub fn is_literal(ty: &str) -> bool {
-    matches!(ty, "digit" | "edge" | "divisor" | "order")
+    matches!(ty, "digit" | "edge" | "divisor" | "order" | "late" | "surprise" | "target" | "extreme")
 }
 
 /// Whether every value of type `inner` is also of type `outer`.

@@ -11,19 +11,21 @@ mod procedure;
 use std::sync::LazyLock;
 
 use self::expression::{Generator, Variable};
-use self::grammar::is_within;
+use self::grammar::{GRAMMAR, Theme, is_within};
 use super::tree::{Tree, program_text};
 
 /// The steps that the main loop takes, unless its fewest turns take more.
 const WORK: usize = 4000;
 
 /// The libraries besides `(scheme base)` and `(scheme write)`, each with the names that call for it.
-const LIBRARIES: [(&str, &[&str]); 7] = [
+const LIBRARIES: [(&str, &[&str]); 9] = [
     ("(boxwood)", &["box", "box?", "unbox", "set-box!", "mcons", "mpair?"]),
     ("(scheme case-lambda)", &["case-lambda"]),
     ("(scheme cxr)", &["caddr", "cdddr"]),
+    ("(scheme eval)", &["eval"]),
     ("(scheme inexact)", &["sqrt", "nan?", "finite?", "infinite?"]),
     ("(scheme lazy)", &["force"]),
+    ("(scheme repl)", &["interaction-environment"]),
     ("(srfi 69)", &["seen"]),
     (
         "(srfi 151)",
@@ -41,9 +43,28 @@ const LIBRARIES: [(&str, &[&str]); 7] = [
 
 static SUPPORT: LazyLock<Vec<Tree>> = LazyLock::new(|| Tree::parse(include_str!("support.scm")));
 
-/// The program for `seed`. A portable one means the same in any Scheme.
-pub fn generate(seed: u64, is_portable: bool) -> String {
-    let mut generator = Generator::new(seed, is_portable);
+/// Which programs to make.
+#[derive(Default)]
+pub struct Recipe {
+    /// Whether they must mean the same in any Scheme.
+    pub is_portable: bool,
+    /// The themes that they choose from, among [`theme_names`]. None stands for all.
+    pub themes: Vec<String>,
+}
+
+impl Recipe {
+    fn allows(&self, theme: &Theme) -> bool {
+        self.themes.is_empty() || self.themes.iter().any(|name| name == theme.name)
+    }
+}
+
+pub fn theme_names() -> impl Iterator<Item = &'static str> {
+    GRAMMAR.themes.iter().map(|theme| theme.name)
+}
+
+/// The program for `seed`.
+pub fn generate(seed: u64, recipe: &Recipe) -> String {
+    let (mut generator, is_portable) = (Generator::new(seed, recipe), recipe.is_portable);
     let may_omit_imports = !is_portable && generator.chance(12);
     let body = Tree::List(Tree::parse(&generator.program(may_omit_imports)));
     let mut used = body.atoms();
@@ -94,11 +115,13 @@ impl Generator {
             forms.push("(define again #f) (define twice0 (call/cc (lambda (k) (set! again k) 1)))".into());
             self.variables.push(Variable { name: "twice0".into(), ty: "int", is_assignable: false });
         }
+        self.global_count = self.variables.len();
         let count = (1 + usize::from(self.chance(22)) + usize::from(self.chance(6))).max(size / 16);
         for _ in 0..count {
             let result = self.printable_type();
             let (signature, lambda) = self.procedure(result, size * 2 / (count + 1));
             let name = &signature.name;
+            forms.append(&mut self.lifted);
             forms.push(format!("(define {name} {lambda})"));
             if self.chance(50) {
                 // Once assigned, it is not inlined, and is called through its cell.
@@ -106,14 +129,17 @@ impl Generator {
             }
             self.procedures.push(signature);
         }
-        let main = self.main_loop();
+        let main = self.main_loop(&forms);
+        forms.append(&mut self.lifted);
         forms.push(if self.chance(10) { format!("(define (main) {main}) (main)") } else { main });
         if redefines {
             forms.push("(show twice0) (when again (let ((k again)) (set! again #f) (k 7)))".into());
         }
         if !self.is_portable && self.chance(3) {
             // A result is written without labels, which can take exponential time on shared data.
-            forms.push(self.expression("int", 2));
+            let result = self.expression("int", 2);
+            forms.append(&mut self.lifted);
+            forms.push(result);
         }
         forms.join("\n")
     }
@@ -131,7 +157,7 @@ impl Generator {
     }
 
     /// Calls every procedure on each turn, and shows the results and the globals.
-    fn main_loop(&mut self) -> String {
+    fn main_loop(&mut self, earlier_forms: &[String]) -> String {
         let printable = self.variables.iter().filter(|variable| is_within(variable.ty, "any"));
         let globals: Vec<&str> = printable.map(|variable| variable.name.as_str()).collect();
         let show_globals = format!("(show (vector {}))", globals.join(" "));
@@ -157,7 +183,11 @@ impl Generator {
             body.push(show_globals.clone());
         }
         let turns = self.random.usize(7..26).min(WORK / self.work.max(1)).max(5);
-        let reenter = if self.has_theme("reentry") { "(reenter)" } else { "" };
+        if earlier_forms.iter().chain(&self.lifted).chain(&body).any(|form| form.contains("clock")) {
+            body.insert(0, "(set! clock turn0)".into());
+        }
+        let reenter =
+            if self.has_theme("reentry") || self.has_theme("inlined-reentry") { "(reenter)" } else { "" };
         let body = body.join(" ");
         format!("(let () (do ((turn0 0 (+ turn0 1))) ((= turn0 {turns})) {body}) {show_globals} {reenter})")
     }

@@ -42,6 +42,15 @@
  (set! as-list as-list)
  (define (show x) (print x 80) (newline)))
 
+;; The main loop's turn.
+((clock)
+ (define clock 0))
+
+;; Keeps a value from the frontend's optimiser, though not from a compiler that inlines what it sees called.
+((hide)
+ (define hide #f)
+ (set! hide (lambda (x) x)))
+
 ((junk churn)
  (define junk '()))
 

@@ -1,4 +1,4 @@
-;; The themes, of which a program takes one to three. `core.scm` explains the notation.
+;; A theme for each part of the language. `../core.scm` explains the notation.
 
 (theme overflow (int)
   (int ((&one + -) (&shuffle <int> <edge>)) ((&one + -) <edge> <small>) (* (&shuffle <small> <edge>))
