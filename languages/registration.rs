@@ -6,7 +6,8 @@ use boxwood_runtime::extension::Trusted;
 #[allow(unsafe_code)]
 pub(crate) const fn trusted<T>(code: T) -> Trusted<T> {
     // SAFETY: this crate keeps values only in the locals of the call that got them: none is in a static, a
-    // thread-local or a native object. It only reads objects and makes new ones, and never collects.
+    // thread-local or a native object. It never collects, and the one field that it
+    // changes, a struct type's flag, holds a boolean before and after.
     unsafe { Trusted::new(code) }
 }
 

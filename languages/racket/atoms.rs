@@ -52,9 +52,8 @@ pub fn write_atom(out: &mut String, context: &Context, value: Value, is_display:
     } else {
         out.write_str(match value {
             Value::NIL => "()",
-            Value::TRUE | Value::FALSE => {
-                super::printer::in_use(context).booleans[usize::from(value.is_true())]
-            }
+            Value::TRUE => "#t",
+            Value::FALSE => "#f",
             Value::EOF => "#<eof>",
             Value::UNSPECIFIED => "#<void>",
             _ if value.is(Kind::WeakBox) => "#<weak-box>",

@@ -7,8 +7,6 @@ use boxwood_runtime::extension::{Context, Counterparts, Equality, Fault, Result,
 
 use super::structs::{StructType, Style, field, name_of};
 
-/// The slots of an entry in `(boxwood table)`. The first three are its code, its key and its value.
-const TABLE_ENTRY: usize = 4;
 /// Keys with the same code are compared by a call of their own, which a cycle could repeat for ever.
 const DEEPEST_COMPARISON: u32 = 200;
 
@@ -51,17 +49,25 @@ impl Hash {
         self.field("table") != Value::FALSE
     }
 
+    /// The entries of a mutable one. `(boxwood table)` gives their layout, as an entry that names its slots.
+    fn table_entries(self) -> Option<Vec<Entry>> {
+        let slots = field(self.field("table"), "entries")?.as_vector()?;
+        let layout = StructType::of(self.0)?.details()?.as_vector()?;
+        let place =
+            |name| layout.iter().position(|slot| slot.as_symbol().is_some_and(|slot| slot.name() == name));
+        let (code, key, value) = (place("code")?, place("key")?, place("value")?);
+        let entry = |at| {
+            Some(Entry {
+                code: slots.get(at + code).as_fixnum()?,
+                key: slots.get(at + key),
+                value: slots.get(at + value),
+            })
+        };
+        Some((0..slots.len()).step_by(layout.len()).filter_map(entry).collect())
+    }
+
     pub fn entries(self) -> Vec<Entry> {
-        let mut entries = Vec::new();
-        if let Some(slots) = field(self.field("table"), "entries").and_then(Value::as_vector) {
-            entries.extend((0..slots.len()).step_by(TABLE_ENTRY).filter_map(|at| {
-                Some(Entry {
-                    code: slots.get(at).as_fixnum()?,
-                    key: slots.get(at + 1),
-                    value: slots.get(at + 2),
-                })
-            }));
-        }
+        let mut entries = self.table_entries().unwrap_or_default();
         let mut nodes = vec![self.field("trie")];
         while let Some(node) = nodes.pop() {
             if let Some(branches) = node.as_vector() {

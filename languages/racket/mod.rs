@@ -41,6 +41,9 @@ impl Family for RacketFamily {
 
     fn primitives(&self) -> &'static [LanguagePrimitive] {
         primitives! {
+            "%make-struct-type" (Any Any Any Any Any Any) -> Any, Writes, structs::make_type;
+            "%make-library-type" (Any Any Any Any) -> Any, Reads, structs::make_library_type;
+            "%struct-type-part" (Any Symbol) -> Any, Reads, structs::type_part;
             "%struct-type" (Any) -> Any, Reads, structs::type_of;
             "%racket-text" (Any Index) -> Any, Writes, printer::text;
             "%racket-error" (ErrorObject) -> Pair, Reads, errors::reworded;
@@ -64,7 +67,7 @@ impl Behaviour for RacketFamily {
     }
 
     fn uncaught_message(&self, context: &Context, raised: Value) -> Option<String> {
-        Some(errors::message(context, raised))
+        Some(errors::message(context, &printer::PRINTER, raised))
     }
 }
 

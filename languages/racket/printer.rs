@@ -45,7 +45,7 @@ pub(crate) static PRINTER: extension::Printer = extension::Printer {
 };
 
 /// Other languages use Racket's libraries, which then print as the program's language does.
-pub(super) fn in_use(context: &Context) -> &'static extension::Printer {
+fn in_use(context: &Context) -> &'static extension::Printer {
     context.program_language().and_then(|language| language.printer()).unwrap_or(&PRINTER)
 }
 
@@ -65,6 +65,7 @@ pub fn text(context: &mut Context, arguments: &[Value]) -> Result<Value> {
         _ => return heap.string(&for_message(context, value)),
     };
     let mut printer = Printer::new(context, value, Some(Vec::new()))?;
+    printer.booleans = in_use(context).booleans;
     printer.run(value, mode, usize::MAX)?;
     let (last, mut pieces) = (heap.string(&printer.text)?, printer.pieces.unwrap_or_default());
     pieces.push(last);
@@ -73,8 +74,13 @@ pub fn text(context: &mut Context, arguments: &[Value]) -> Result<Value> {
 
 /// As `print` shows it, cut short.
 pub fn for_message(context: &Context, value: Value) -> String {
+    for_message_by(context, in_use(context), value)
+}
+
+/// As `printer` shows it, cut short.
+pub(crate) fn for_message_by(context: &Context, printer: &extension::Printer, value: Value) -> String {
     let limit = (ERROR_WIDTH + 1) * char::MAX.len_utf8();
-    match (in_use(context).print)(context, value, limit) {
+    match (printer.print)(context, value, limit) {
         Ok(text) if text.chars().nth(ERROR_WIDTH).is_none() => text,
         text => text.unwrap_or_default().chars().take(ERROR_WIDTH - 3).chain("...".chars()).collect(),
     }
@@ -197,6 +203,7 @@ struct Printer<'a> {
     context: &'a Context,
     nodes: FxHashMap<Value, Node>,
     has_cycle: bool,
+    booleans: [&'static str; 2],
     /// What is left to do, the next task last.
     tasks: Vec<Task>,
     text: String,
@@ -207,7 +214,8 @@ struct Printer<'a> {
 impl<'a> Printer<'a> {
     fn new(context: &'a Context, root: Value, pieces: Option<Vec<Value>>) -> Result<Self> {
         let (nodes, tasks, text) = Default::default();
-        let mut printer = Printer { context, nodes, has_cycle: false, tasks, text, pieces };
+        let mut printer =
+            Printer { context, nodes, has_cycle: false, booleans: PRINTER.booleans, tasks, text, pieces };
         printer.survey(root)?;
         Ok(printer)
     }
@@ -327,6 +335,10 @@ impl<'a> Printer<'a> {
                 [Value::FALSE, Value::TRUE, Value::ZERO, Value::index(1)][mode as usize],
             );
             pieces.extend([heap.string(&std::mem::take(&mut self.text))?, heap.list(&[writer, value, mode])]);
+            return Ok(());
+        }
+        if let Some(boolean) = value.as_boolean() {
+            self.text.push_str(self.booleans[usize::from(boolean)]);
             return Ok(());
         }
         if mode == Mode::Print && (value == Value::NIL || value.is(Kind::Symbol)) {

@@ -1,14 +1,21 @@
-//! Racket's struct types: record types with more fields, made by `(boxwood racket structs)`.
+//! Racket's struct types: record types with more fields. Their layout is known only here, so the libraries
+//! make them and look into them through primitives.
 
 use std::iter::successors;
 
-use boxwood_runtime::extension::{Context, Kind, Object, Result, Value, parent_type};
+use boxwood_runtime::extension::arguments::symbol;
+use boxwood_runtime::extension::{Context, Fault, Kind, Object, Result, Value, parent_type};
 
+// The runtime knows the first three fields, which any record type may have.
 const NAME: usize = 0;
 const FIELD_NAMES: usize = 1;
 const STYLE: usize = 3;
+/// Lets most failing tests of an instance's type stay inline.
+pub(super) const HAS_SUBTYPES: usize = 4;
 const WRITER: usize = 5;
 const MUTABLE_FIELDS: usize = 6;
+/// What the library behind a style has to tell the builtins. Other types end before it.
+const DETAILS: usize = 7;
 
 #[derive(Clone, Copy)]
 pub struct StructType(Object);
@@ -73,10 +80,44 @@ impl StructType {
         self.lineage().map(|each| each.0.get(WRITER)).find(|&writer| writer != Value::FALSE)
     }
 
+    pub(super) fn details(self) -> Option<Value> {
+        (self.0.len() > DETAILS).then(|| self.0.get(DETAILS))
+    }
+
     /// Among its own fields, counted from 0.
     pub fn mutable_fields(self) -> impl Iterator<Item = usize> {
         items(self.0.get(MUTABLE_FIELDS)).filter_map(Value::as_index)
     }
+}
+
+/// `(%make-struct-type name fields parent style writer mutable)`. The fields include the parent's, and
+/// `mutable` lists positions among its own.
+pub(super) fn make_type(context: &mut Context, arguments: &[Value]) -> Result<Value> {
+    let (before, after) = arguments.split_at(HAS_SUBTYPES);
+    let made = context.heap.object(Kind::RecordType, &[before, &[Value::FALSE], after].concat());
+    if let Some(parent) = StructType::from_value(made).and_then(|own| own.lineage().nth(1)) {
+        parent.0.set(&context.heap, HAS_SUBTYPES, Value::TRUE);
+    }
+    Ok(made)
+}
+
+/// `(%make-library-type name fields style details)`: a type with no parent, such as that of hash tables.
+pub(super) fn make_library_type(context: &mut Context, arguments: &[Value]) -> Result<Value> {
+    let &[name, fields, style, details] = arguments else { unreachable!("the count has been checked") };
+    make_type(context, &[name, fields, Value::FALSE, style, Value::FALSE, Value::NIL, details])
+}
+
+/// `(%struct-type-part type part)`: its `name`, `fields`, `parent` or `style`.
+pub(super) fn type_part(_: &mut Context, arguments: &[Value]) -> Result<Value> {
+    let own = StructType::from_value(arguments[0])
+        .ok_or_else(|| Fault::wrong_type("struct-type?", arguments[0]))?;
+    Ok(match symbol(arguments[1])?.name() {
+        "name" => own.0.get(NAME),
+        "fields" => own.0.get(FIELD_NAMES),
+        "parent" => own.lineage().nth(1).map_or(Value::FALSE, Value::from),
+        "style" => own.0.get(STYLE),
+        _ => return Err(Fault::wrong_type("a part of a struct type", arguments[1])),
+    })
 }
 
 /// `(%struct-type object)`: the type of a struct, or `#f`.

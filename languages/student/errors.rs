@@ -1,8 +1,10 @@
-//! Puts Racket's commonest messages into a beginner's words.
+//! A beginner's words for the commonest errors. The others keep Racket's.
 
-use boxwood_runtime::extension::{Context, ErrorObject, Result, Value};
+use boxwood_runtime::extension::{Arities, Context, Counted, ErrorObject, Kind, Problem, Result, Value};
 
-use crate::racket;
+use super::printer::PRINTER;
+use crate::racket::errors::{self as racket, Failure, Misfit};
+use crate::racket::structs::name_of;
 
 /// `(%raised-message raised)`: what would be reported if no handler took it.
 pub fn raised_message(context: &mut Context, arguments: &[Value]) -> Result<Value> {
@@ -10,48 +12,37 @@ pub fn raised_message(context: &mut Context, arguments: &[Value]) -> Result<Valu
 }
 
 pub fn message(context: &Context, raised: Value) -> String {
-    own_text(raised).unwrap_or_else(|| {
-        let message = racket::errors::message(context, raised);
-        simplify(context, &message).unwrap_or(message)
-    })
+    let failure = ErrorObject::from_value(raised).map(|error| Failure::new(context, &PRINTER, error));
+    let simple = failure.and_then(|failure| simple_message(context, &failure));
+    simple.unwrap_or_else(|| racket::message(context, &PRINTER, raised))
 }
 
-/// The language's `error` gives its finished text as the irritant of an error with no message.
-fn own_text(raised: Value) -> Option<String> {
-    let error = ErrorObject::from_value(raised).filter(|error| error.message() == Value::FALSE)?;
-    Some(error.irritants().as_pair()?.car().as_string()?.to_text())
-}
-
-fn simplify(context: &Context, message: &str) -> Option<String> {
-    let (heading, details) = message.split_once('\n')?;
-    let (who, problem) = heading.rsplit_once(": ")?;
-    let detail = |label: &str| details.lines().find_map(|line| line.trim_start().strip_prefix(label));
-    Some(match problem {
-        "contract violation" => {
-            let position = detail("argument position: ").map(|position| format!(" as {position} argument"));
-            let (wanted, position) = (in_words(detail("expected: ")?), position.unwrap_or_default());
-            format!("{who}: expects {wanted}{position}, given {}", detail("given: ")?)
+fn simple_message(context: &Context, failure: &Failure) -> Option<String> {
+    let who = failure.who.as_str();
+    let given =
+        || failure.culprit.filter(|culprit| !culprit.is(Kind::Values)).map(|culprit| failure.given(culprit));
+    let variable = || failure.culprit.map(name_of);
+    Some(match (failure.problem.as_ref()?, failure.misfit()) {
+        (Problem::WrongRecord { type_name }, _) => {
+            format!("{who}: expects {}, given {}", with_article(type_name), given()?)
         }
-        "arity mismatch;" => {
+        (_, Some(Misfit::Contract(contract))) => {
+            format!("{who}: expects {}, given {}", in_words(&contract), given()?)
+        }
+        (_, Some(Misfit::NotAProcedure)) => {
+            let problem = "expected a function after the open parenthesis";
+            format!("function call: {problem}, but received {}", given()?)
+        }
+        (Problem::WrongCount { of: Counted::Arguments, expected, given }, _) => {
             let who = if who == "#<procedure>" { "lambda" } else { who };
-            format!("{who}: {}", wrong_count(detail("expected: ")?, detail("given: ")?.parse().ok()?)?)
+            format!("{who}: {}", wrong_count(expected, *given)?)
         }
-        "not a procedure;" => {
-            format!(
-                "function call: expected a function after the open parenthesis, but received {}",
-                detail("given: ")?
-            )
-        }
-        "undefined;" if details.contains("initialization") => {
-            format!("local variable used before its definition: {who}")
-        }
+        (Problem::Uninitialised, _) => format!("local variable used before its definition: {}", variable()?),
         // Only at the REPL can a name that nothing defines get this far.
-        "undefined;"
-            if context.compiler.tables.globals.iter().any(|it| it.open && it.name.as_str() == who) =>
-        {
-            format!("{who}: this variable is not defined")
+        (&Problem::Unbound(global), _) if context.compiler.tables.global(global).open => {
+            format!("{}: this variable is not defined", variable()?)
         }
-        "undefined;" => format!("{who} is used here before its definition"),
+        (Problem::Unbound(_), _) => format!("{} is used here before its definition", variable()?),
         _ => return None,
     })
 }
@@ -66,17 +57,24 @@ fn in_words(contract: &str) -> String {
         "(and/c list? (not/c empty?))" => "non-empty list",
         "(or/c (integer-in 1 4294967087) pseudo-random-generator?)" => "integer from 1 to 4294967087",
         "(and/c hash? immutable?)" => "immutable hash",
-        _ => match contract.strip_prefix("a record of type ").or(contract.strip_suffix('?')) {
+        _ => match contract.strip_suffix('?') {
             Some(noun) => noun,
             None => return contract.into(),
         },
     };
+    with_article(noun)
+}
+
+fn with_article(noun: &str) -> String {
     format!("{} {noun}", if noun.starts_with(['a', 'e', 'i', 'o', 'u']) { "an" } else { "a" })
 }
 
-/// `expected` is a number, perhaps after "at least".
-fn wrong_count(expected: &str, given: usize) -> Option<String> {
-    let least: usize = expected.trim_start_matches("at least ").parse().ok()?;
+/// Only for a function that takes one number of arguments, or at least that.
+fn wrong_count(expected: &Arities, given: usize) -> Option<String> {
+    let least = match expected.0[..] {
+        [(least, most)] if most.is_none_or(|most| most == least) => least,
+        _ => return None,
+    };
     let arguments = format!("{expected} argument{}", if least == 1 { "" } else { "s" });
     Some(match given {
         0 => format!("expects {arguments}, but found none"),

@@ -33,6 +33,8 @@ impl Family for StudentFamily {
 
     fn primitives(&self) -> &'static [LanguagePrimitive] {
         primitives! {
+            "%student-text" (Any) -> String, Writes, printer::text;
+            "%student-shown" (Any) -> String, Writes, printer::shown;
             "%raised-message" (Any) -> String, Reads, errors::raised_message;
         }
     }
@@ -44,7 +46,7 @@ impl Family for StudentFamily {
 
 impl Behaviour for StudentFamily {
     fn printer(&self) -> Option<&'static Printer> {
-        Some(&Printer { print: printer::up_to, booleans: printer::BOOLEANS })
+        Some(&printer::PRINTER)
     }
 
     fn uncaught_message(&self, context: &Context, raised: Value) -> Option<String> {

@@ -7,16 +7,28 @@ use std::collections::hash_map::Entry;
 use std::fmt::{self, Write};
 
 use boxwood_frontend::number::{BigInt, Number, Ratio, Real};
-use boxwood_runtime::extension::{Closure, Context, Kind, Result, Value, poll_now_and_then, to_number};
+use boxwood_runtime::extension::{self, Closure, Context, Kind, Result, Value, poll_now_and_then, to_number};
 use dashu_int::UBig;
 use dashu_int::ops::{BitTest, UnsignedAbs};
 use rustc_hash::FxHashMap;
 
 use crate::racket::atoms::{write_atom, write_real};
 use crate::racket::hashes::Hash;
+use crate::racket::printer::for_message_by;
 use crate::racket::structs::{StructType, name_of};
 
-pub(super) const BOOLEANS: [&str; 2] = ["#false", "#true"];
+pub(super) static PRINTER: extension::Printer =
+    extension::Printer { print: up_to, booleans: ["#false", "#true"] };
+
+/// `(%student-text value)`
+pub(super) fn text(context: &mut Context, arguments: &[Value]) -> Result<Value> {
+    context.heap.string(&up_to(context, arguments[0], usize::MAX)?)
+}
+
+/// `(%student-shown value)`: its text, cut short for a message.
+pub(super) fn shown(context: &mut Context, arguments: &[Value]) -> Result<Value> {
+    context.heap.string(&for_message_by(context, &PRINTER, arguments[0]))
+}
 
 /// Stops once the text has `limit` bytes.
 pub fn up_to(context: &Context, root: Value, limit: usize) -> Result<String> {
@@ -125,7 +137,7 @@ impl Printer<'_> {
         } else if value.is(Kind::Vector) || value.is(Kind::Box) {
             self.call(if value.is(Kind::Box) { "box" } else { "vector" }, parts(value).unwrap_or_default());
         } else if let Some(boolean) = value.as_boolean() {
-            self.text.push_str(BOOLEANS[usize::from(boolean)]);
+            self.text.push_str(PRINTER.booleans[usize::from(boolean)]);
         } else if let Some(number) = to_number(value) {
             write_number(&mut self.text, &number)?;
         } else if let Some(closure) = value.as_closure() {

@@ -5,7 +5,6 @@ use std::fmt;
 use boxwood_frontend::source::{Location, SourceError};
 
 use crate::backtrace::Backtrace;
-use crate::fault::Limit;
 
 /// What kind of thing ended a run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,6 +24,20 @@ pub enum ErrorKind {
     Limit(Limit),
     /// Whoever read the program's output has gone.
     ClosedPipe,
+}
+
+/// What stopped a program from outside.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Limit {
+    /// Its live objects took too much memory.
+    Heap,
+    /// Its pending calls took too much memory.
+    Stack,
+    /// It ran for too long.
+    Time,
+    /// Another thread asked for it.
+    Interrupt,
 }
 
 /// Why a run ended early, or why a request was refused.

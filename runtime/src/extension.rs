@@ -5,17 +5,18 @@
 
 pub use crate::builtins::equivalence::{equal, eqv};
 pub use crate::builtins::io::input::read_in_dialect;
-pub use crate::builtins::numbers::to_number;
 pub use crate::builtins::polling::poll_now_and_then;
 pub use crate::builtins::records::parent_type;
 pub use crate::builtins::{Builtin, arguments};
 pub use crate::code::Role;
 pub use crate::context::Context;
 pub use crate::error_object::ErrorObject;
-pub use crate::fault::{ErrorKind, Fault, Result};
+pub use crate::fault::{Fault, Result};
 pub use crate::language::{Behaviour, Counterparts, Equality, Languages, Printer, Trusted};
 pub use crate::layout::Kind;
 pub use crate::libraries::embedded_libraries;
+pub use crate::number::to_number;
 pub use crate::ports::{InputPort, OutputPort};
 pub use crate::printer::OPAQUE;
+pub use crate::problem::{Arities, Counted, FileAction, Position, Problem};
 pub use crate::value::{Closure, Object, Value};

@@ -19,10 +19,13 @@ pub mod layout;
 mod libraries;
 mod machine;
 pub mod native;
+mod number;
 mod outcome;
 mod ports;
 mod printer;
+mod problem;
 mod profile;
+mod raising;
 pub mod registers;
 mod value;
 

@@ -9,8 +9,9 @@ use crate::error::{Error, ErrorKind};
 use crate::error_object::ErrorObject;
 use crate::fault::{Cause, Fault};
 use crate::layout::Kind;
-use crate::machine::errors::{UNBOUND, error_object};
 use crate::printer::{self, Style};
+use crate::problem::Problem;
+use crate::raising::error_object;
 use crate::value::Value;
 
 /// No message shows more irritants than this.
@@ -78,16 +79,17 @@ impl Context {
         error
     }
 
-    /// Moves `span` to where `raised` was first raised, if it knows.
+    /// Moves `span` to where `raised` was first raised, if it knows. The code there decides the wording.
     fn describe_raised(&mut self, kind: ErrorKind, raised: Value, span: &mut Span) -> Error {
-        if let Some(message) =
-            self.program_language().and_then(|language| language.uncaught_message(self, raised))
-        {
-            let first = ErrorObject::from_value(raised).map(ErrorObject::span);
-            *span = first.filter(|&first| self.compiler.tables.sources.is_users(first)).unwrap_or(*span);
+        let error = ErrorObject::from_value(raised);
+        let first =
+            error.map(ErrorObject::span).filter(|&first| self.compiler.tables.sources.is_users(first));
+        *span = first.unwrap_or(*span);
+        let language = self.language_at(*span);
+        if let Some(message) = language.and_then(|language| language.uncaught_message(self, raised)) {
             return Error::of_kind(kind, message);
         }
-        let Some(error) = ErrorObject::from_value(raised) else {
+        let Some(error) = error else {
             return Error::of_kind(kind, format!("uncaught exception: {}", printer::describe(raised)));
         };
         let mut message =
@@ -99,13 +101,12 @@ impl Context {
         if irritants.len() > MOST_IRRITANTS {
             message += " ...";
         }
-        if self.compiler.tables.sources.is_users(error.span()) {
-            *span = error.span();
-        }
-        let tables = &mut self.compiler.tables;
-        let is_about = |&global: &_| message == format!("{UNBOUND} {}", tables.global(global).name);
-        let unbound = self.last_unbound.take().filter(is_about);
-        let help = unbound.and_then(|global| self.compiler.expander.suggestion(tables, global));
+        let help = match error.problem() {
+            Some(Problem::Unbound(global)) => {
+                self.compiler.expander.suggestion(&mut self.compiler.tables, global)
+            }
+            _ => None,
+        };
         help.into_iter().fold(Error::of_kind(kind, message), Error::with_help)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use boxwood::{Captured, Engine, Tier};
+use boxwood::{Captured, Engine, Text, Tier};
 
 use crate::command::{Finished, Folder, in_repository, run, run_with};
 use crate::programs::{MODES, check_folder, programs_in};
@@ -250,4 +250,49 @@ fn testing_goes_on_to_the_next_file_after_a_failure() {
     let finished = folder.run(&mut folder.command(&["test", "--lang", "htdp/asl", "broken.rkt", "fine.rkt"]));
     assert_eq!(finished.failure(1, &["first: expects"]), "broken.rkt:\nfine.rkt:\nThe test passed!\n");
     assert_eq!(test_asl("1").success(), "1\n");
+}
+
+#[test]
+fn an_error_is_worded_in_the_language_of_the_code_that_fails() {
+    for (language, wanted) in [
+        ("r7rs", "unbox: expected a box, given (1 #t)"),
+        ("racket", "unbox: contract violation\n  expected: box?\n  given: '(1 #t)"),
+        ("htdp/asl", "unbox: expects a box, given (list 1 #true)"),
+    ] {
+        let (mut engine, _) = engine(language);
+        engine.evaluate::<()>("(define (open-up n) (unbox (list n #t)))").unwrap();
+        for latest in boxwood::languages() {
+            engine.run_program::<()>(format!("#lang {latest}\n1")).unwrap();
+            let error = engine.call::<()>("open-up", (1,)).unwrap_err();
+            assert_eq!(error.message(), wanted, "after a text in {latest}");
+        }
+    }
+}
+
+#[test]
+fn a_required_module_keeps_its_own_wording() {
+    let folder = Folder::new();
+    fs::write(folder.path("student.rkt"), "#lang htdp/asl\n(unbox (list 1))").unwrap();
+    fs::write(folder.path("main.rkt"), "#lang racket\n(require \"student.rkt\")").unwrap();
+    let error = Engine::builder()
+        .allow_all()
+        .build()
+        .unwrap()
+        .run_program::<()>(Text::load(folder.path("main.rkt").as_ref()).unwrap());
+    assert_eq!(error.unwrap_err().message(), "unbox: expects a box, given (list 1)");
+}
+
+#[test]
+fn only_a_form_that_receives_values_counts_values() {
+    for (program, wanted) in [
+        ("(let-values (((a b) (values 1))) a)", "let-values: expected 2 values, given 1"),
+        ("(define-values (a b . c) (values 1))", "define-values: expected at least 2 values, given 1"),
+        (
+            "(eval '(let*-values (((a) (values))) a) (interaction-environment))",
+            "let*-values: expected 1 value, given 0",
+        ),
+        ("(define (let-values a) a) (apply let-values '())", "let-values: expected 1 argument, given 0"),
+    ] {
+        run(&[], program).failure(1, &[wanted]);
+    }
 }

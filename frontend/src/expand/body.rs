@@ -5,11 +5,11 @@
 
 use super::keyword::Keyword;
 use super::scope::{Binding, Role, expect_identifier};
-use super::{Expansion, Result, Syntax, fail};
+use super::{Expansion, Result, Syntax, fail, mistaken};
 use crate::datum::Symbol;
 use crate::ir::{Clause, Constant, Expr, Global, Kind, Variable};
 use crate::primitive::Primitive;
-use crate::source::Span;
+use crate::source::{MistakeKind, Span};
 
 /// A definition or an expression that the first pass found.
 pub struct Item {
@@ -67,7 +67,12 @@ impl Expansion<'_> {
             match items.last() {
                 None => return fail(owner, format!("no expression in the body of {owner}")),
                 Some(Item { target: Some(_), form, .. }) => {
-                    return fail(form, "a body must end with an expression, not a definition");
+                    return mistaken(
+                        form,
+                        MistakeKind::BodyEndsInDefinition,
+                        "",
+                        "a body must end with an expression, not a definition",
+                    );
                 }
                 Some(_) => {}
             }

@@ -4,10 +4,10 @@ use super::keyword::Keyword;
 use super::limits::{EXPRESSION_COST, MACRO_USE_COST};
 use super::scope::{Binding, Meaning, Role, expect_identifier};
 use super::syntax::CYCLE;
-use super::{Expansion, Identifier, Result, Syntax, SyntaxContext, SyntaxKind, fail};
+use super::{Expansion, Identifier, Result, Syntax, SyntaxContext, SyntaxKind, fail, mistaken};
 use crate::datum::{Datum, DatumKind, Symbol};
 use crate::ir::{Clause, Expr, Kind, Variable};
-use crate::source::Span;
+use crate::source::{MistakeKind, Span};
 
 impl Expansion<'_> {
     pub(super) fn expression(&mut self, form: &Syntax) -> Result<Expr> {
@@ -121,11 +121,18 @@ impl Expansion<'_> {
                 self.sequence(&forms, span)
             }
             (SyntaxError, _) => syntax_error(form),
-            (Define | DefineValues | DefineRecordType | DefineSyntax, _) => fail(
+            (Define | DefineValues | DefineRecordType | DefineSyntax, _) => mistaken(
                 form,
+                MistakeKind::DefinitionAsExpression,
+                &items[0].to_string(),
                 format!("{}: a definition is not allowed where an expression is expected", items[0]),
             ),
-            (Unquote | UnquoteSplicing, _) => fail(form, format!("{}: not inside a quasiquote", items[0])),
+            (Unquote | UnquoteSplicing, _) => mistaken(
+                form,
+                MistakeKind::OutsideQuasiquote,
+                &items[0].to_string(),
+                format!("{}: not inside a quasiquote", items[0]),
+            ),
             (SyntaxRules | Else | Arrow | Ellipsis | Underscore, _) => {
                 fail(form, format!("{}: this keyword cannot start an expression", items[0]))
             }
@@ -142,9 +149,15 @@ impl Expansion<'_> {
         let (items, tail) = form.parts();
         let (operator, operands) = match (items.split_first(), tail.map(Syntax::kind)) {
             (Some(call), None) => call,
-            (None, _) => return fail(form, "() is not an expression; the empty list is written '()"),
+            (None, _) => {
+                let message = "() is not an expression; the empty list is written '()";
+                return mistaken(form, MistakeKind::EmptyCall, "", message);
+            }
             (_, Some(SyntaxKind::Cycle(_))) => return fail(form, CYCLE),
-            _ => return fail(form, format!("a call cannot be a dotted list: {form}")),
+            _ => {
+                let message = format!("a call cannot be a dotted list: {form}");
+                return mistaken(form, MistakeKind::DottedCall, "", message);
+            }
         };
         if let Some(language) = self.language()
             && let Some(rewritten) = language.application(form, &mut SyntaxContext::new(self))?

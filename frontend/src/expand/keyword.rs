@@ -1,7 +1,8 @@
 //! The forms that the expander implements itself, and the shape of each for messages.
 
 use super::syntax::CYCLE;
-use super::{Result, Syntax, SyntaxKind, fail};
+use super::{Result, Syntax, SyntaxKind, fail, mistaken};
+use crate::source::MistakeKind;
 
 macro_rules! keywords {
     ($($variant:ident $name:literal $operands:literal;)*) => {
@@ -84,7 +85,8 @@ impl Keyword {
             return fail(part, CYCLE);
         }
         let name = self.name();
-        fail(part, format!("{name}: bad syntax in {part}; expected ({name} {})", self.operands()))
+        let message = format!("{name}: bad syntax in {part}; expected ({name} {})", self.operands());
+        mistaken(part, MistakeKind::Malformed, name, message)
     }
 
     /// The items of `part`, which must be a proper list.

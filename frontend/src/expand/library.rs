@@ -106,7 +106,7 @@ impl Expansion<'_> {
                 true => format!("library {name} not found: it is not built in, and no folder is searched"),
                 false => format!("library {name} not found; looked for {}", places.join(", ")),
             };
-            return Err(SourceError { kind: ErrorKind::File, message, span: form.span });
+            return Err(SourceError { kind: ErrorKind::File, ..SourceError::syntax(form.span, message) });
         };
         for definition in self.read_file(file, false, form)? {
             if let Some([keyword, defined, ..]) = definition.items().as_deref()

@@ -44,7 +44,7 @@ pub use syntax::{Identifier, Syntax, SyntaxKind};
 use crate::datum::{Datum, Symbol};
 use crate::ir::{Expr, Global, Program, Tables, Variable};
 use crate::languages::Families;
-use crate::source::{SourceError, SourceId, Span};
+use crate::source::{MistakeKind, SourceError, SourceId, Span};
 use built_in::BuiltIns;
 use include::SourceFile;
 use library::LibraryName;
@@ -288,4 +288,9 @@ impl Expander {
 
 fn fail<T>(form: &Syntax, message: impl Into<String>) -> Result<T> {
     Err(SourceError::syntax(form.span, message))
+}
+
+/// As [`fail`], for a mistake that a language may word in its own way.
+fn mistaken<T>(form: &Syntax, kind: MistakeKind, keyword: &str, message: impl Into<String>) -> Result<T> {
+    Err(SourceError::mistake(form.span, kind, keyword, message))
 }

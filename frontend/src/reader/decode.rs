@@ -14,6 +14,7 @@ pub fn load_text(path: &Path) -> Result<String, SourceError> {
         kind,
         message: format!("cannot read {}: {cause}", path.display()),
         span: Span::NOWHERE,
+        mistake: None,
     };
     let bytes = std::fs::read(path).map_err(|error| match error.kind() {
         io::ErrorKind::NotFound => failure(ErrorKind::File, "no such file"),
@@ -76,5 +77,5 @@ fn invalid(before: &str, cause: &str) -> SourceError {
     let line = before.matches('\n').count() + 1;
     let column = before.chars().rev().take_while(|&character| character != '\n').count() + 1;
     let message = format!("line {line}, column {column}: {cause}; save the file as UTF-8");
-    SourceError { kind: ErrorKind::Read, message, span: Span::NOWHERE }
+    SourceError { kind: ErrorKind::Read, ..SourceError::syntax(Span::NOWHERE, message) }
 }

@@ -35,6 +35,7 @@ fn read_all(
         kind: ErrorKind::Read,
         message,
         span: Span { source, offset },
+        mistake: None,
     };
     if u32::try_from(text.len()).is_err() {
         return Err(located(ReadError::new(0, "a source text must be smaller than 4 GiB")));

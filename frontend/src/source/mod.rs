@@ -7,6 +7,9 @@ pub use origins::{Copies, Origin, Placing, SourceCall};
 use std::borrow::Cow;
 use std::fmt;
 
+use rustc_hash::FxHashSet;
+
+use crate::datum::Symbol;
 use crate::languages::DEFAULT;
 
 /// Names one text in [`Sources`].
@@ -57,6 +60,8 @@ struct Source {
 pub struct Sources {
     sources: Vec<Source>,
     origins: origins::Origins,
+    /// The places and names of the procedures that forms such as `let-values` make to receive values.
+    value_receivers: FxHashSet<(Span, Symbol)>,
 }
 
 impl Sources {
@@ -105,6 +110,16 @@ impl Sources {
         self.source(span).filter(|source| !source.built_in).map(|source| source.language)
     }
 
+    pub(crate) fn add_value_receiver(&mut self, span: Span, name: Symbol) {
+        self.value_receivers.insert((span, name));
+    }
+
+    /// Whether the procedure `name` at `span` stands for a form that receives values. The user never wrote
+    /// it, so a wrong number of arguments is to be reported as one of values.
+    pub fn is_value_receiver(&self, span: Span, name: &str) -> bool {
+        self.value_receivers.contains(&(self.plain(span), Symbol::new(name)))
+    }
+
     /// Whether `span` lies in text that the user wrote, and so is worth showing in a message.
     pub fn is_users(&self, span: Span) -> bool {
         self.source(span).is_some_and(|source| !source.built_in)
@@ -143,16 +158,53 @@ pub enum ErrorKind {
     File,
 }
 
+/// A misuse of the core forms.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Mistake {
+    pub kind: MistakeKind,
+    /// As it is written. Empty if no keyword is to blame.
+    pub keyword: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum MistakeKind {
+    Malformed,
+    DefinitionAsExpression,
+    OutsideQuasiquote,
+    BodyEndsInDefinition,
+    EmptyCall,
+    DottedCall,
+}
+
+impl MistakeKind {
+    /// In the order of their discriminants.
+    pub const ALL: [MistakeKind; 6] = [
+        Self::Malformed,
+        Self::DefinitionAsExpression,
+        Self::OutsideQuasiquote,
+        Self::BodyEndsInDefinition,
+        Self::EmptyCall,
+        Self::DottedCall,
+    ];
+}
+
 /// Why a program cannot be compiled.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SourceError {
     pub kind: ErrorKind,
     pub message: String,
     pub span: Span,
+    /// For the mistakes that a language may have its own words for.
+    pub mistake: Option<Box<Mistake>>,
 }
 
 impl SourceError {
     pub fn syntax(span: Span, message: impl Into<String>) -> Self {
-        SourceError { kind: ErrorKind::Syntax, message: message.into(), span }
+        SourceError { kind: ErrorKind::Syntax, message: message.into(), span, mistake: None }
+    }
+
+    pub(crate) fn mistake(span: Span, kind: MistakeKind, keyword: &str, message: impl Into<String>) -> Self {
+        let mistake = Some(Box::new(Mistake { kind, keyword: keyword.into() }));
+        SourceError { mistake, ..SourceError::syntax(span, message) }
     }
 }

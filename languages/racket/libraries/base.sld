@@ -64,4 +64,4 @@
            cursor->stream cursor-for cursor-next empty-stream lazy-stream? list-start make-sequence
            make-stream naturals-start range-bound stream-first-promise stream-rest-promise string-end
            vector-end)
-   (except (boxwood racket structs) instance? make-struct-type prefab-parts)))
+   (except (boxwood racket structs) make-struct-type prefab-parts)))

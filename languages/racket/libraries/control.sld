@@ -85,7 +85,7 @@
 
     (define (object-name object)
       (cond ((procedure? object) (%procedure-name object))
-            ((%struct-type object) => (lambda (type) (%field type 0)))
+            ((%struct-type object) => (lambda (type) (%struct-type-part type 'name)))
             (else #f)))
 
     (define (procedure-arity-includes? procedure count)
@@ -93,7 +93,7 @@
       (let try ((arities (%procedure-arities procedure)))
         (and (pair? arities) (or (<= (caar arities) count (or (cdar arities) count)) (try (cdr arities))))))
 
-    (define arity-at-least-type (%make-record-type 'arity-at-least '(value) #f 'transparent #f #f '()))
+    (define arity-at-least-type (%make-library-type 'arity-at-least '(value) 'transparent #f))
 
     (define (procedure-arity procedure)
       (check-procedure 'procedure-arity procedure)

@@ -55,7 +55,7 @@
       (syntax-rules ()
         ((_ type)
          (lambda (message marks)
-           (check (%field type 0) (string? message) "a string" message)
+           (check (%struct-type-part type 'name) (string? message) "a string" message)
            (%record type message marks)))))
 
     (define make-exn (constructor struct:exn))

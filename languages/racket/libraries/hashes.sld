@@ -1,4 +1,4 @@
-;; Hash tables. The runtime reads their fields, by name, to print and to compare them.
+;; Hash tables. The builtins read their fields, by name, to print and to compare them.
 (define-library (boxwood racket hashes)
   (import-on-use (boxwood internal) (boxwood racket arguments) (boxwood racket trie) (boxwood sorting)
                  (boxwood table) (only (boxwood racket pairs) andmap foldl for-each map)
@@ -12,7 +12,7 @@
           (rename make-hash make-weak-hash) (rename make-hasheq make-weak-hasheq))
   (begin
     ;; The kind is `hash`, `hasheq` or `hasheqv`. A mutable one has a table, and any other a trie and a count.
-    (define hash-type (%make-record-type 'hash '(kind table trie count) #f 'hash #f #f '()))
+    (define hash-type (%make-library-type 'hash '(kind table trie count) 'hash (entry-layout)))
 
     (define (hash? object) (%record? object hash-type))
     (define (hash-kind hash) (%field hash 1))

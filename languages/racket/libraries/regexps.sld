@@ -6,7 +6,7 @@
           pregexp pregexp? regexp regexp-match regexp-match* regexp-match-exact? regexp-match-positions
           regexp-match? regexp-quote regexp-replace regexp-replace* regexp-split regexp?)
   (begin
-    (define regexp-type (%make-record-type 'regexp '(source is-perl compiled) #f 'regexp #f #f '()))
+    (define regexp-type (%make-library-type 'regexp '(source is-perl compiled) 'regexp #f))
 
     (define (make-regexp who source is-perl)
       (check who (string? source) "a string" source)

@@ -9,7 +9,7 @@
           set-intersect set-map set-member? set-mutable? set-remove set-remove! set-rest set-subtract
           set-symmetric-difference set-union set-union! set=? set? seteq seteqv subset?)
   (begin
-    (define set-type (%make-record-type 'set '(hash) #f 'set #f #f '()))
+    (define set-type (%make-library-type 'set '(hash) 'set #f))
 
     (define (wrap hash) (%record set-type hash))
     (define (hash-set? object) (%record? object set-type))

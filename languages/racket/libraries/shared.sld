@@ -37,6 +37,6 @@
                   ((vector? object) (tie-each! object 0 (vector-length object) vector-ref vector-set!))
                   ((%struct-type object)
                    => (lambda (type)
-                        (tie-each! object 1 (+ (length (%field type 1)) 1) %field %set-field!)))))
+                        (tie-each! object 1 (+ (length (%struct-type-part type 'fields)) 1) %field %set-field!)))))
           object))
       (tie root))))

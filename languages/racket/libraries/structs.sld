@@ -1,23 +1,17 @@
-;; Struct types. The runtime reads their fields to print and to compare instances.
+;; Struct types, and what programs can ask about their instances.
 (define-library (boxwood racket structs)
   (import-on-use (boxwood internal))
-  (export instance? make-struct-type prefab-parts
+  (export make-struct-type prefab-parts
           make-prefab-struct prefab-struct-key struct->vector struct?)
   (begin
-    (define (type-name type) (%field type 0))
-    (define (type-fields type) (%field type 1))
-    (define (type-parent type) (%field type 2))
-    (define (type-style type) (%field type 3))
-
-    ;; Field 4 of a type tells whether it has subtypes, so that most failing tests stay inline.
-    (define-syntax instance?
-      (syntax-rules ()
-        ((_ object type) (if (%record? object type) #t (and (%field type 4) (%instance? object type))))))
+    (define (type-name type) (%struct-type-part type 'name))
+    (define (type-fields type) (%struct-type-part type 'fields))
+    (define (type-parent type) (%struct-type-part type 'parent))
+    (define (type-style type) (%struct-type-part type 'style))
 
     ;; `fields` include the parent's. `mutable` lists positions among its own.
     (define (make-struct-type name fields parent style writer mutable)
-      (define (make) (%make-record-type name fields parent style #f writer mutable))
-      (when parent (%set-field! parent 4 #t))
+      (define (make) (%make-struct-type name fields parent style writer mutable))
       (if (eq? style 'prefab) (interned-prefab (list name (length fields) parent mutable) make) (make)))
 
     (define prefab-types (box '()))

@@ -94,7 +94,9 @@ impl Struct {
     /// An expression that tells whether the variable `value` holds an instance.
     pub fn test(&self, value: &Syntax, build: &mut Builder) -> Result<Syntax> {
         let descriptor = self.descriptor.syntax(build)?;
-        build.fill("(instance? $0 $1)", &[value, &descriptor])
+        let flag = build.number(crate::racket::structs::HAS_SUBTYPES);
+        let test = "(if (%record? $0 $1) #t (and (%field $1 $2) (%instance? $0 $1)))";
+        build.fill(test, &[value, &descriptor, &flag])
     }
 
     /// Unchecked.

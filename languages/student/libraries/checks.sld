@@ -20,7 +20,7 @@
           (let ((text (string-append "        " (apply string-append complaint) "\n" place "\n")))
             (set-box! failures (cons text (unbox failures)))))))
 
-    (define (text value) (%racket-text value 2))
+    (define (text value) (%student-text value))
 
     (define (complain-of actual . pieces) `("Actual value " ,(text actual) " " ,@pieces))
 

@@ -35,7 +35,7 @@
       (check 'number->string-digits rational? "a rational number" number)
       (check 'number->string-digits natural? "a natural number" digits)
       (let* ((scale (expt 10 digits)) (rounded (/ (round (* (exact number) scale)) scale)))
-        (%racket-text rounded 2)))
+        (%student-text rounded)))
 
     (define (tolerance? object) (and (real? object) (>= object 0)))
 

@@ -4,9 +4,8 @@
           (only (boxwood racket structs) make-struct-type struct?))
   (export error shown make-structure-type)
   (begin
-    (define-syntax shown (syntax-rules () ((_ value) (%racket-text value 3))))
+    (define-syntax shown (syntax-rules () ((_ value) (%student-shown value))))
 
-    ;; With no message of the usual kind, the text is left as it is when errors are reworded.
     (define (error . parts)
       (define (join parts)
         (if (null? parts)
@@ -16,11 +15,11 @@
         (if (and (pair? parts) (symbol? (car parts)))
             (string-append (symbol->string (car parts)) (if (null? (cdr parts)) ":" ": ") (join (cdr parts)))
             (join parts)))
-      (raise (%make-error #f (list text))))
+      (raise (%make-error text '())))
 
     (define (print-result value)
       (unless (eq? value (if #f #f))
-        (write-string (%racket-text value 2))
+        (write-string (%student-text value))
         (newline)))
 
     ;; Unlike void, it is printed.
@@ -43,7 +42,7 @@
             ((vector? source) (vector-copy! target 0 source))
             ((box? source) (set-box! target (unbox source)))
             ((and (struct? source) (eq? (%struct-type source) (%struct-type target)))
-             (do ((index (length (%field (%struct-type source) 1)) (- index 1)))
+             (do ((index (length (%struct-type-part (%struct-type source) 'fields)) (- index 1)))
                  ((= index 0))
                (%set-field! target index (%field source index))))
             (else

@@ -10,7 +10,7 @@
   (export make-table table? table-count table-same table-hash table-tag
           table-ref table-lookup table-contains? table-set! table-update! table-delete! table-pop!
           table-clear! table-copy table-empty-copy table-fold table-for-each table-any table-map!
-          table-next-position table-key-at table-value-at hash-number)
+          table-next-position table-key-at table-value-at hash-number entry-layout)
   (begin
     (define-record-type %hash-table
       (new-table kind same hash tag buckets entries start end count)
@@ -42,6 +42,12 @@
                 (set-value! entries at value)
                 (vector-set! entries (+ at 1) key)
                 (vector-set! entries at code)))))
+
+    ;; An entry whose slots hold their own names, from which builtins learn how to read a table.
+    (define (entry-layout)
+      (let ((entry (make-vector (entry-size))))
+        (set-entry! entry 0 'code 'key 'value 'older)
+        entry))
 
     (define-syntax bucket-of (syntax-rules () ((_ buckets code) (remainder code (vector-length buckets)))))
 

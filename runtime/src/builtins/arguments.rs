@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::polling::is_poll_due;
 use crate::context::Context;
 use crate::fault::{Fault, Limit, Result};
+use crate::problem::{Position, Problem};
 use crate::value::{Bytevector, Object, Pair, Str, Symbol, Value};
 
 macro_rules! checks {
@@ -37,16 +38,19 @@ pub fn byte(value: Value) -> Result<u8> {
 /// The index of one of the `length` elements of `container`.
 #[inline(always)]
 pub fn index(value: Value, length: usize, container: Value) -> Result<usize> {
-    value.as_index().filter(|&index| index < length).ok_or_else(|| out_of_range("index", value, container))
+    value
+        .as_index()
+        .filter(|&index| index < length)
+        .ok_or_else(|| out_of_range(Position::Index, value, container))
 }
 
 /// The part of `container` that an optional start and end select.
 #[inline(always)]
 pub fn range(bounds: &[Value], length: usize, container: Value) -> Result<Range<usize>> {
-    let start = bounds.first().map_or(Ok(0), |&start| bound("start", start, length, container))?;
-    let end = bounds.get(1).map_or(Ok(length), |&end| bound("end", end, length, container))?;
+    let start = bounds.first().map_or(Ok(0), |&start| bound(Position::Start, start, length, container))?;
+    let end = bounds.get(1).map_or(Ok(length), |&end| bound(Position::End, end, length, container))?;
     if start > end {
-        return Err(Fault::error(format!("start {start} is after end {end} for"), &[container]));
+        return Err(Fault::of(Problem::Backwards { start, end }, &[container]));
     }
     Ok(start..end)
 }
@@ -60,7 +64,7 @@ pub fn slice<'a, T>(bounds: &[Value], elements: &'a [T], container: Value) -> Re
 /// Where `count` elements go when they are copied to `at` in `container`.
 #[inline]
 pub fn destination(at: Value, count: usize, length: usize, container: Value) -> Result<Range<usize>> {
-    let at = bound("index", at, length, container)?;
+    let at = bound(Position::Index, at, length, container)?;
     if count > length - at {
         let elements = if count == 1 { "element does" } else { "elements do" };
         return Err(Fault::error(format!("{count} {elements} not fit at index {at} of"), &[container]));
@@ -70,14 +74,14 @@ pub fn destination(at: Value, count: usize, length: usize, container: Value) -> 
 
 /// A position before, between or after the elements.
 #[inline(always)]
-fn bound(role: &str, value: Value, length: usize, container: Value) -> Result<usize> {
+fn bound(role: Position, value: Value, length: usize, container: Value) -> Result<usize> {
     value.as_index().filter(|&bound| bound <= length).ok_or_else(|| out_of_range(role, value, container))
 }
 
 #[cold]
-pub fn out_of_range(role: &str, value: Value, container: Value) -> Fault {
+pub fn out_of_range(role: Position, value: Value, container: Value) -> Fault {
     match value.as_fixnum() {
-        Some(integer) => Fault::error(format!("{role} {integer} is out of range for"), &[container]),
+        Some(index) => Fault::of(Problem::OutOfRange { role, index }, &[container]),
         None => Fault::wrong_type("an index", value),
     }
 }

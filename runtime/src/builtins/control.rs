@@ -1,14 +1,13 @@
 //! Multiple values, errors and parameters: the parts that need no access to the stack.
 
 use boxwood_frontend::primitive::Primitive;
-use boxwood_frontend::source::Span;
 
 use super::Table;
 use super::io::{input_port, output_port};
 use crate::code::Role;
 use crate::context::Context;
 use crate::error_object::ErrorObject;
-use crate::fault::{Cause, ErrorKind, Fault, Result};
+use crate::fault::{Cause, Fault, Result, wrong_count};
 use crate::layout::Kind;
 use crate::value::{Closure, Value};
 
@@ -26,7 +25,7 @@ pub const TABLE: Table = &[
     }),
     (Primitive::CheckValues, check_values),
     (Primitive::MakeError, |context, arguments| {
-        Ok(ErrorObject::make(&context.heap, ErrorKind::General, arguments[0], arguments[1], Span::NOWHERE))
+        Ok(ErrorObject::make(&context.heap, arguments[0], arguments[1]))
     }),
     (Primitive::WrongArgument, |_, arguments| {
         let expected = arguments[1].as_string().map(|text| text.to_text()).unwrap_or_default();
@@ -61,7 +60,7 @@ fn check_values(_: &mut Context, arguments: &[Value]) -> Result<Value> {
         expected => {
             let consumer = arguments[2].as_symbol();
             let name = consumer.as_ref().map(|name| name.name());
-            Err(crate::machine::errors::wrong_count(name, [(expected, Some(expected))].into_iter(), given))
+            Err(wrong_count(name, [(expected, Some(expected))].into_iter(), given))
         }
     }
 }

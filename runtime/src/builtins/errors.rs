@@ -4,19 +4,20 @@ use boxwood_frontend::primitive::Primitive;
 
 use super::Table;
 use crate::error_object::ErrorObject;
-use crate::fault::{ErrorKind, Fault, Result};
+use crate::fault::{Fault, Result};
+use crate::problem::Problem;
 use crate::value::Value;
 
 pub const TABLE: Table = &[
-    (Primitive::IsErrorObject, |_, arguments| Ok(kind(arguments[0]).is_some().into())),
-    (Primitive::IsReadError, |_, arguments| Ok((kind(arguments[0]) == Some(ErrorKind::Read)).into())),
-    (Primitive::IsFileError, |_, arguments| Ok((kind(arguments[0]) == Some(ErrorKind::File)).into())),
+    (Primitive::IsErrorObject, |_, arguments| Ok(ErrorObject::from_value(arguments[0]).is_some().into())),
+    (Primitive::IsReadError, |_, arguments| Ok(has_problem(arguments[0], Problem::is_read_error))),
+    (Primitive::IsFileError, |_, arguments| Ok(has_problem(arguments[0], Problem::is_file_error))),
     (Primitive::ErrorObjectMessage, |_, arguments| error_object(arguments[0]).map(ErrorObject::message)),
     (Primitive::ErrorObjectIrritants, |_, arguments| error_object(arguments[0]).map(ErrorObject::irritants)),
 ];
 
-fn kind(value: Value) -> Option<ErrorKind> {
-    ErrorObject::from_value(value).map(ErrorObject::kind)
+fn has_problem(value: Value, is_wanted: fn(&Problem) -> bool) -> Value {
+    ErrorObject::from_value(value).and_then(ErrorObject::problem).as_ref().is_some_and(is_wanted).into()
 }
 
 fn error_object(value: Value) -> Result<ErrorObject> {

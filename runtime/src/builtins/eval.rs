@@ -6,11 +6,10 @@ use boxwood_frontend::compiler::Text;
 use boxwood_frontend::expand::EnvironmentId;
 use boxwood_frontend::primitive::Primitive;
 
-use super::Table;
 use super::arguments::{list_items, size};
 use super::system::permit;
+use super::{Table, to_datum};
 use crate::context::Context;
-use crate::datum;
 use crate::fault::{Fault, Result};
 use crate::value::Value;
 
@@ -36,7 +35,7 @@ fn environment(value: Value, who: &str) -> Result<EnvironmentId> {
 fn new_environment(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let sets = list_items(context, arguments[0])?.into_iter();
     let sets = sets
-        .map(|set| datum::from_value(&context.heap, set, &mut context.code.opaque))
+        .map(|set| to_datum::from_value(&context.heap, set, &mut context.code.opaque))
         .collect::<Result<_>>()?;
     let environment = context.compiler.expander.environment(&mut context.compiler.tables, sets)?;
     Ok(context.heap.native(environment))
@@ -44,7 +43,7 @@ fn new_environment(context: &mut Context, arguments: &[Value]) -> Result<Value> 
 
 fn compile(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let environment = environment(arguments[1], "eval")?;
-    let form = datum::from_value(&context.heap, arguments[0], &mut context.code.opaque)?;
+    let form = to_datum::from_value(&context.heap, arguments[0], &mut context.code.opaque)?;
     let program =
         context.compiler.expander.expand_in(&mut context.compiler.tables, vec![form], environment, None)?;
     context.load(program)

@@ -10,6 +10,7 @@ use crate::context::Context;
 use crate::fault::{Fault, Result};
 use crate::heap::Heap;
 use crate::layout::WORD;
+use crate::problem::Position;
 use crate::value::{Pair, Value};
 
 pub const TABLE: Table = &[
@@ -170,14 +171,14 @@ fn list_tail(context: &Context, list: Value, index: Value) -> Result<Value> {
     let mut rest = list;
     for step in 0..any_index(index)? {
         poll_now_and_then(context, step)?;
-        rest = rest.as_pair().ok_or_else(|| out_of_range("index", index, list))?.cdr();
+        rest = rest.as_pair().ok_or_else(|| out_of_range(Position::Index, index, list))?.cdr();
     }
     Ok(rest)
 }
 
 #[inline]
 fn pair_at(context: &Context, list: Value, index: Value) -> Result<Pair> {
-    list_tail(context, list, index)?.as_pair().ok_or_else(|| out_of_range("index", index, list))
+    list_tail(context, list, index)?.as_pair().ok_or_else(|| out_of_range(Position::Index, index, list))
 }
 
 fn list_set(context: &mut Context, arguments: &[Value]) -> Result<Value> {

@@ -21,6 +21,7 @@ pub mod records;
 mod strings;
 mod symbols;
 mod system;
+mod to_datum;
 mod vectors;
 
 pub use system::{Permissions, System, SystemOptions};

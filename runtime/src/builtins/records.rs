@@ -8,6 +8,7 @@ use crate::context::Context;
 use crate::fault::{Fault, Result};
 use crate::layout::Kind;
 use crate::printer;
+use crate::problem::Problem;
 use crate::value::{Object, Value};
 
 /// The field of a record type that holds its parent, if it has that many.
@@ -30,7 +31,7 @@ pub const TABLE: Table = &[
         set_field(context, arguments[0], Value::ZERO, arguments[1])
     }),
     (Primitive::CheckAssigned, |_, arguments| match arguments[0] {
-        Value::UNASSIGNED => Err(Fault::error("variable used before its definition", &arguments[1..])),
+        Value::UNASSIGNED => Err(Fault::of(Problem::Uninitialised, &arguments[1..])),
         value => Ok(value),
     }),
 ];
@@ -45,9 +46,8 @@ fn check_record(_: &mut Context, arguments: &[Value]) -> Result<Value> {
     }
     let name =
         arguments[1].as_object(Kind::RecordType).map_or(arguments[1], |record_type| record_type.get(0));
-    let expected =
-        format!("a record of type {}", printer::describe(name).trim_start_matches(printer::OPAQUE));
-    Err(by(arguments[2], Fault::wrong_type(&expected, arguments[0])))
+    let type_name = printer::describe(name).trim_start_matches(printer::OPAQUE).into();
+    Err(by(arguments[2], Fault::of(Problem::WrongRecord { type_name }, &arguments[..1])))
 }
 
 /// The type that `record_type` extends.

@@ -10,6 +10,7 @@ use super::writer::LateFailure;
 use super::{Buffering, InputPort, Mode, OutputPort, Reader, Writer, io_fault};
 use crate::fault::Result;
 use crate::heap::Heap;
+use crate::problem::FileAction;
 
 /// Ports that are no longer reachable hold their descriptors until a full collection. One is due
 /// once this many files are open, and after that once their number has doubled or grown by this much.
@@ -56,14 +57,14 @@ impl Files {
             true => Err(io::ErrorKind::IsADirectory.into()),
             false => Ok(file),
         });
-        let file = file.map_err(|error| io_fault("open", &name, &error))?;
+        let file = file.map_err(|error| io_fault(FileAction::Open, &name, &error))?;
         Ok(InputPort::new(mode, Reader::from_stream(name, self.count(heap, file))))
     }
 
     /// Empties the file if it exists.
     pub fn open_output(&mut self, heap: &Heap, path: &str, mode: Mode) -> Result<OutputPort> {
         let name = quoted(path);
-        let file = File::create(path).map_err(|error| io_fault("create", &name, &error))?;
+        let file = File::create(path).map_err(|error| io_fault(FileAction::Create, &name, &error))?;
         let writer = Writer::to_stream(name, self.count(heap, file), Buffering::Block);
         let port = OutputPort::new(mode, writer.reporting_to(self.late_failure.clone()));
         if self.writers.len() == self.writers.capacity() {
@@ -89,7 +90,7 @@ impl Files {
     }
 
     pub fn delete(&self, path: &str) -> Result<()> {
-        fs::remove_file(path).map_err(|error| io_fault("delete", &quoted(path), &error))
+        fs::remove_file(path).map_err(|error| io_fault(FileAction::Delete, &quoted(path), &error))
     }
 
     /// Flushes every open file. Reports the first failure, counting ports that were collected.

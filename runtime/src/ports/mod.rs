@@ -15,7 +15,8 @@ use std::cell::{Cell, RefCell, RefMut};
 use std::io;
 use std::rc::Rc;
 
-use crate::fault::{Cause, ErrorKind, Fault};
+use crate::fault::{Cause, Fault};
+use crate::problem::{FileAction, Problem};
 
 /// How many bytes move to or from a stream at a time.
 const BLOCK_BYTES: usize = 32 << 10;
@@ -77,13 +78,13 @@ pub fn is_ascii(chars: &[Cell<char>]) -> bool {
 
 /// Reads as in `cannot open "a.txt": No such file or directory`.
 #[cold]
-fn io_fault(action: &str, name: &str, error: &io::Error) -> Fault {
+fn io_fault(action: FileAction, name: &str, error: &io::Error) -> Fault {
     if error.kind() == io::ErrorKind::BrokenPipe {
         return Fault::new(Cause::ClosedPipe);
     }
     let reason = error.to_string();
     let reason = reason.split_once(" (os error").map_or(reason.as_str(), |(words, _)| words);
-    Fault::of_kind(ErrorKind::File, format!("cannot {action} {name}: {reason}"), &[])
+    Fault::of(Problem::File { action, name: name.into(), reason: reason.into() }, &[])
 }
 
 #[cfg(test)]

@@ -7,8 +7,9 @@ use std::io::{self, Read};
 use std::str::Utf8Error;
 
 use super::{BLOCK_BYTES, Mode, OutputPort, io_fault};
-use crate::fault::{ErrorKind, Fault, Limit, Result};
+use crate::fault::{Fault, Limit, Result};
 use crate::heap::{ExternalBytes, Heap};
+use crate::problem::{FileAction, Problem};
 
 pub struct Reader {
     buffer: Vec<u8>,
@@ -241,7 +242,7 @@ impl Reader {
     #[cold]
     fn invalid_text(&self, byte: u8) -> Fault {
         let message = format!("{} is not valid UTF-8: unexpected byte #x{byte:02x}", self.name);
-        Fault::of_kind(ErrorKind::Read, message, &[])
+        Fault::of(Problem::Read(message), &[])
     }
 
     /// Whether the next byte or character, or else the end, can be read without waiting.
@@ -294,7 +295,7 @@ impl Reader {
                 self.consume(usize::from(ends_line));
             }
             Err(error) if error.kind() == io::ErrorKind::Interrupted => return Ok(false),
-            Err(error) => return Err(io_fault("read", &self.name, &error)),
+            Err(error) => return Err(io_fault(FileAction::Read, &self.name, &error)),
         }
         Ok(true)
     }

@@ -7,8 +7,9 @@ use std::rc::Rc;
 
 use super::writer::LateFailure;
 use super::{Buffering, Mode, OutputPort, Reader, Writer};
-use crate::fault::{Cause, ErrorKind, Limit, Result};
+use crate::fault::{Cause, Limit, Result};
 use crate::heap::{Heap, HeapOptions};
+use crate::problem::Problem;
 
 fn heap() -> Heap {
     Heap::new(HeapOptions { stress: false, incremental: false, max_bytes: 1 << 20 }).unwrap()
@@ -107,7 +108,7 @@ fn a_line_is_returned_without_waiting_for_more() {
 fn input_that_ends_inside_a_character_is_a_read_error() {
     let heap = heap();
     let mut reader = Trickle::of(&"€".as_bytes()[..2]).reader();
-    assert!(matches!(cause(reader.read_char(&heap)), Cause::Error { kind: ErrorKind::Read, .. }));
+    assert!(matches!(cause(reader.read_char(&heap)), Cause::Error { problem: Problem::Read(_), .. }));
     assert_eq!(reader.read_char(&heap).unwrap(), None);
 }
 
@@ -174,12 +175,12 @@ fn line_buffering_flushes_when_a_line_ends() {
 fn a_failed_write_is_reported_on_closing_and_after_dropping() {
     let heap = heap();
     let mut writer = doomed(&heap, io::ErrorKind::StorageFull);
-    assert!(matches!(cause(writer.close(&heap)), Cause::Error { kind: ErrorKind::File, .. }));
+    assert!(matches!(cause(writer.close(&heap)), Cause::Error { problem: Problem::File { .. }, .. }));
     assert!(!writer.is_open());
 
     let late_failure = LateFailure::default();
     drop(doomed(&heap, io::ErrorKind::StorageFull).reporting_to(late_failure.clone()));
-    assert!(matches!(*late_failure.take().unwrap().0, Cause::Error { kind: ErrorKind::File, .. }));
+    assert!(matches!(*late_failure.take().unwrap().0, Cause::Error { problem: Problem::File { .. }, .. }));
 
     assert!(matches!(cause(doomed(&heap, io::ErrorKind::BrokenPipe).flush(None)), Cause::ClosedPipe));
 }

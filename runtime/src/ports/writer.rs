@@ -7,6 +7,7 @@ use std::rc::Rc;
 use super::{BLOCK_BYTES, OutputPort, io_fault, is_ascii};
 use crate::fault::{Fault, Limit, Result};
 use crate::heap::{ExternalBytes, Heap};
+use crate::problem::FileAction;
 
 /// When a stream gets what was written, other than on request.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -151,7 +152,7 @@ impl Writer {
                 Err(error) => {
                     // Kept, these bytes would fail again in whichever operation came next.
                     self.buffer.clear();
-                    return Err(io_fault("write to", &stream.name, &error));
+                    return Err(io_fault(FileAction::Write, &stream.name, &error));
                 }
             }
             heap.map_or(Ok(()), Heap::poll)?;

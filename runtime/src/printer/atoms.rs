@@ -8,9 +8,9 @@ use boxwood_frontend::expand::EnvironmentId;
 use boxwood_frontend::reader::{show_symbol, write_char, write_escaped, write_symbol};
 
 use super::{Style, graph};
-use crate::builtins::numbers::to_number;
 use crate::heap::HostValue;
 use crate::layout::Kind;
+use crate::number::to_number;
 use crate::ports::{InputPort, OutputPort};
 use crate::value::Value;
 

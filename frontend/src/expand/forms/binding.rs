@@ -178,7 +178,9 @@ impl Expansion<'_> {
         receiver: Clause,
         span: Span,
     ) -> Result<Expr> {
-        let receiver = Expr::lambda(Some(Symbol::new(keyword.name())), vec![receiver], span);
+        let name = Symbol::new(keyword.name());
+        self.tables.sources.add_value_receiver(span, name.clone());
+        let receiver = Expr::lambda(Some(name), vec![receiver], span);
         self.call_helper("call-with-values", vec![thunk(init), receiver], span)
     }
 

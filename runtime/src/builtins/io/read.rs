@@ -8,10 +8,11 @@ use rustc_hash::FxHashMap;
 use crate::builtins::numbers::from_number;
 use crate::builtins::polling::STEPS_PER_POLL;
 use crate::context::Context;
-use crate::fault::{ErrorKind, Fault, Result};
+use crate::fault::{Fault, Result};
 use crate::heap::Heap;
 use crate::layout::Kind;
 use crate::ports::Reader;
+use crate::problem::Problem;
 use crate::value::Value;
 
 /// The next datum, or `None` at the end of the input.
@@ -38,7 +39,7 @@ pub fn read_datum(context: &Context, reader: &mut Reader) -> Result<Option<Value
         Err(Failure::Fault(fault)) => Err(fault),
         Err(Failure::Text(error)) => {
             let place = input.reader.place(input.consumed.saturating_sub(error.offset as usize));
-            Err(Fault::of_kind(ErrorKind::Read, format!("{place}: {}", error.message), &[]))
+            Err(Fault::of(Problem::Read(format!("{place}: {}", error.message)), &[]))
         }
     }
 }

@@ -9,6 +9,7 @@ use super::{compare, rational};
 use crate::builtins::polling::poll;
 use crate::fault::{Fault, Result};
 use crate::heap::Heap;
+use crate::problem::Problem;
 use crate::value::Value;
 
 pub type Operation = fn(&Heap, Value, Value) -> Result<Value>;
@@ -118,7 +119,7 @@ pub fn divide(heap: &Heap, a: Value, b: Value) -> Result<Value> {
 
 #[cold]
 pub fn division_by_zero(a: Value, b: Value) -> Fault {
-    Fault::error("division by zero, given", &[a, b])
+    Fault::of(Problem::DivisionByZero, &[a, b])
 }
 
 fn each_part(heap: &Heap, (real, imaginary): (Value, Value), scale: Operation, by: Value) -> Result<Value> {

@@ -1,38 +1,21 @@
-//! Exact integers of any size. The heap holds their limbs and dashu computes with them; no other
-//! module of the runtime names that library.
+//! Exact integers of any size. The heap holds their limbs and dashu computes with them.
 //!
 //! Every operand here is an exact integer, and no divisor is zero.
 
 use std::cmp::Ordering;
 use std::ops::{BitAnd, BitOr, BitXor};
 
+use dashu_int::UBig;
 use dashu_int::ops::{BitTest, DivRem, Gcd, SquareRootRem, UnsignedAbs};
-use dashu_int::{IBig, Sign, UBig};
 use dashu_ratio::Relaxed;
 
 use crate::fault::Result;
 use crate::heap::Heap;
+pub use crate::number::{load_integer as load, store_integer as store};
 use crate::value::Value;
 
 /// A result exists twice while it moves from dashu's memory to the heap.
 const COPIES: usize = 2;
-
-#[inline]
-pub fn load(integer: Value) -> IBig {
-    match integer.as_bignum() {
-        Some((negative, limbs)) => IBig::from_sign_words(Sign::from(negative), limbs),
-        None => integer.as_fixnum().expect("an exact integer is a fixnum or a bignum").into(),
-    }
-}
-
-#[inline]
-pub fn store(heap: &Heap, integer: &IBig) -> Result<Value> {
-    if let Some(fixnum) = i64::try_from(integer).ok().and_then(Value::checked_fixnum) {
-        return Ok(fixnum);
-    }
-    let (sign, limbs) = integer.as_sign_words();
-    heap.bignum(sign == Sign::Negative, limbs)
-}
 
 /// The integer for a result that may have left the fixnums.
 #[inline(always)]

@@ -1,60 +1,15 @@
-//! Conversions: between exact and inexact, and to and from text and the reader's numbers.
+//! Conversions: between exact and inexact, and to and from text.
 
-use boxwood_frontend::number::{Number, RADIXES, Ratio, Real};
+use boxwood_frontend::number::{Number, RADIXES};
 use num_complex::Complex64;
 
 use super::complex::rectangular;
-use super::inspect::{self, complex_parts, is_exact, ratio_parts, rectangular_parts};
-use super::{bignum, rational};
+use super::inspect::{self, is_exact, rectangular_parts};
+use super::rational;
 use crate::fault::{Fault, Result};
 use crate::heap::Heap;
+pub use crate::number::{from_number, from_real, to_number, to_real};
 use crate::value::Value;
-
-pub fn to_number(value: Value) -> Option<Number> {
-    Some(match complex_parts(value) {
-        Some((real, imaginary)) => Number::Complex(Box::new((to_real(real)?, to_real(imaginary)?))),
-        None => Number::Real(to_real(value)?),
-    })
-}
-
-pub fn to_real(value: Value) -> Option<Real> {
-    if let Some(fixnum) = value.as_fixnum() {
-        Some(Real::Fixnum(fixnum))
-    } else if let Some(float) = value.as_float() {
-        Some(Real::Float(float))
-    } else if let Some((numerator, denominator)) = ratio_parts(value) {
-        Some(Real::Ratio(Ratio::from_parts_signed(bignum::load(numerator), bignum::load(denominator))))
-    } else {
-        value.as_bignum().map(|_| Real::Big(bignum::load(value)))
-    }
-}
-
-#[inline]
-pub fn from_number(heap: &Heap, number: &Number) -> Result<Value> {
-    match number {
-        Number::Real(real) => from_real(heap, real),
-        Number::Complex(parts) => {
-            Ok(rectangular(heap, from_real(heap, &parts.0)?, from_real(heap, &parts.1)?))
-        }
-    }
-}
-
-#[inline]
-pub fn from_real(heap: &Heap, real: &Real) -> Result<Value> {
-    match real {
-        Real::Fixnum(fixnum) => Ok(Value::fixnum(*fixnum)),
-        Real::Float(float) => Ok(heap.float(*float)),
-        Real::Big(integer) => bignum::store(heap, integer),
-        Real::Ratio(ratio) => {
-            let numerator = bignum::store(heap, ratio.numerator())?;
-            Ok(rational::from_lowest_terms(
-                heap,
-                numerator,
-                bignum::store(heap, ratio.denominator().as_ibig())?,
-            ))
-        }
-    }
-}
 
 /// The float nearest to a value that is known to be a real number.
 #[inline]

@@ -38,7 +38,7 @@ impl Calculator {
     fn text(&self, call: &str) -> String {
         match self.run(call).map_err(|fault| *fault.0) {
             Ok(value) => show(value),
-            Err(Cause::Error { message, .. }) => message.trim_end_matches(", given").into(),
+            Err(Cause::Error { problem, .. }) => problem.to_string().trim_end_matches(", given").into(),
             Err(cause) => format!("{cause:?}"),
         }
     }
