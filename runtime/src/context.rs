@@ -1,12 +1,11 @@
 //! What a builtin can reach.
 
-use std::cell::Cell;
 use std::io;
 
 use boxwood_frontend::bytecode::Unit;
 use boxwood_frontend::compiler::Compiler;
 use boxwood_frontend::expand::FileAccess;
-use boxwood_frontend::ir::{Expr, Global, Kind, Program};
+use boxwood_frontend::ir::{Expr, Kind, Program};
 use boxwood_frontend::source::Span;
 
 use crate::builtins::{Permissions, System, SystemOptions};
@@ -30,8 +29,6 @@ pub struct Context {
     code_bytes: ExternalBytes,
     /// See [`Context::carry_over_set_up`].
     set_up: Vec<Expr>,
-    /// The variable that the latest error of that kind was about.
-    pub last_unbound: Cell<Option<Global>>,
     /// The user's calls that were waiting when a fault ended the run, innermost first.
     pub waiting_calls: Vec<Span>,
 }
@@ -58,7 +55,6 @@ impl Context {
             compiler,
             languages,
             set_up: Vec::new(),
-            last_unbound: Cell::new(None),
             waiting_calls: Vec::new(),
         })
     }
