@@ -1,8 +1,4 @@
-//! The languages besides R7RS. Each has a folder, which holds its reader, macros, builtins, printer,
-//! wording and libraries. The frontend and the runtime know them only through [`ALL`].
-//!
-//! Only the `boxwood` crate is a stable API. This one may change in any release.
-
+#![doc = include_str!("README.md")]
 #![deny(unsafe_code)]
 
 pub mod racket;
