@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use boxwood_frontend::datum::{DatumKind, Symbol};
 use boxwood_frontend::expand::{Identifier, Syntax, SyntaxContext, Transformer};
-use boxwood_frontend::ir::{Constant, Expr, Kind, Tables};
+use boxwood_frontend::ir::{Constant, Expr, Kind};
 use boxwood_frontend::source::{SourceError, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -56,14 +56,14 @@ pub fn duplicate<'s>(names: impl IntoIterator<Item = &'s Syntax>) -> Option<&'s 
 }
 
 /// Makes equal string literals one object, as Racket does.
-pub fn share_strings(forms: &mut [Expr], tables: &Tables) {
+pub fn share_strings(forms: &mut [Expr]) {
     let mut first = FxHashMap::default();
     for form in forms {
         form.walk_mut(&mut |expr| {
             if let Kind::Constant(Constant::Literal(literal)) = &mut expr.kind
-                && let DatumKind::String(text) = &tables.literals[literal.0 as usize].kind
+                && let DatumKind::String(text) = &literal.datum().kind
             {
-                *literal = *first.entry(text).or_insert(*literal);
+                *literal = first.entry(text.clone()).or_insert_with(|| literal.clone()).clone();
             }
         });
     }

@@ -1,5 +1,6 @@
 //! Data as read from text: the input of the expander and the form of quoted literals.
 
+use std::any::Any;
 use std::fmt;
 use std::rc::Rc;
 
@@ -50,8 +51,8 @@ pub enum DatumKind {
     Labelled(u64, Rc<Datum>),
     /// `#n#`
     Reference(u64),
-    /// A run-time object with no written form inside the argument of `eval`, by the runtime's number for it.
-    Opaque(u32),
+    /// A run-time object with no written form inside the argument of `eval`, as the runtime holds it.
+    Opaque(Rc<dyn Any>),
 }
 
 impl Drop for Datum {

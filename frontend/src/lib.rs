@@ -16,3 +16,4 @@ pub mod primitive;
 pub mod reader;
 pub mod recursion;
 pub mod source;
+mod weak_list;

@@ -1,22 +1,28 @@
 //! The frontend's data as heap values, for literals.
 
+use std::any::Any;
+
 use boxwood_frontend::datum::{Datum, DatumKind};
 use boxwood_frontend::recursion::deeper;
 use rustc_hash::FxHashMap;
 
 use crate::fault::{Fault, Result};
-use crate::heap::{Heap, Root};
+use crate::heap::Heap;
 use crate::number::from_number;
 use crate::value::Value;
 
-/// The value that `datum` denotes. `DatumKind::Opaque` indexes `opaque`.
-pub fn to_value(heap: &Heap, datum: &Datum, opaque: &[Root]) -> Result<Value> {
-    ToValue { heap, opaque, labels: FxHashMap::default() }.convert(datum, &[])
+/// The value that `datum` denotes.
+pub fn to_value(heap: &Heap, datum: &Datum) -> Result<Value> {
+    ToValue { heap, labels: FxHashMap::default() }.convert(datum, &[])
+}
+
+/// The value of a handle that the frontend has been keeping.
+pub fn held(heap: &Heap, handle: &dyn Any) -> Value {
+    handle.downcast_ref().and_then(|handle| heap.held(handle)).expect("a compiler serves one heap")
 }
 
 struct ToValue<'a> {
     heap: &'a Heap,
-    opaque: &'a [Root],
     labels: FxHashMap<u64, Value>,
 }
 
@@ -45,7 +51,7 @@ impl ToValue<'_> {
             DatumKind::Reference(label) => *self.labels.get(label).ok_or_else(|| {
                 Fault::error("a literal refers to a datum label that is defined outside it", &[])
             })?,
-            DatumKind::Opaque(index) => self.opaque[*index as usize].get(),
+            DatumKind::Opaque(handle) => held(heap, &**handle),
         };
         self.define(labels, value);
         Ok(value)

@@ -17,7 +17,7 @@ pub use verify::verify;
 use crate::datum::Symbol;
 use crate::ir::{self, Global};
 use crate::primitive::Primitive;
-use crate::source::Span;
+use crate::source::{SourceHold, Sources, Span};
 
 pub type Register = u32;
 /// An index into a procedure's instructions.
@@ -146,6 +146,14 @@ pub struct Procedure {
 #[derive(Clone, Debug)]
 pub struct Unit {
     pub procedures: Vec<Procedure>,
+}
+
+impl Unit {
+    /// What to keep as long as the code, so that its spans keep their places. Take it before compiling more.
+    pub fn hold_sources(&self, sources: &Sources) -> SourceHold {
+        let procedures = self.procedures.iter();
+        sources.hold(procedures.flat_map(|procedure| procedure.spans.iter().copied().chain([procedure.span])))
+    }
 }
 
 impl Instruction {

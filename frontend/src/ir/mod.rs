@@ -3,13 +3,15 @@
 //! Each local variable is bound once in the whole program, so no pass needs scopes. Later stages
 //! use fewer or other node kinds, as each kind's comment says.
 
+mod literal;
 mod print;
 mod tables;
 mod verify;
 mod walk;
 
+pub use literal::{Literal, NewLiterals};
 pub use print::print;
-pub use tables::{Global, GlobalInfo, Literal, Tables, Variable};
+pub use tables::{Global, GlobalInfo, Tables, Variable};
 pub use verify::verify;
 
 use crate::datum::Symbol;

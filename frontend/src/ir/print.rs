@@ -245,7 +245,7 @@ impl<'a> Printer<'a> {
             }
             Constant::Char(character) => written(DatumKind::Char(*character)),
             Constant::Symbol(symbol) => format!("'{}", written(DatumKind::Symbol(symbol.clone()))),
-            Constant::Literal(literal) => match &self.tables.literals[literal.0 as usize] {
+            Constant::Literal(literal) => match literal.datum() {
                 datum @ Datum { kind: DatumKind::List(..) | DatumKind::Labelled(..), .. } => {
                     format!("'{datum}")
                 }

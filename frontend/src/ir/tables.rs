@@ -1,6 +1,6 @@
 //! What the numbers in a tree stand for. The tables outlive each program, since `eval` adds to them.
 
-use super::Constant;
+use super::{Constant, NewLiterals};
 use crate::datum::{Datum, DatumKind, Symbol};
 use crate::number::{Number, Real};
 use crate::primitive::Primitive;
@@ -13,10 +13,6 @@ pub struct Variable(pub u32);
 /// A top-level variable: a cell at run time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Global(pub u32);
-
-/// A quoted datum that lives in the heap.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Literal(pub u32);
 
 #[derive(Clone, Debug)]
 pub struct GlobalInfo {
@@ -39,7 +35,7 @@ impl GlobalInfo {
 pub struct Tables {
     pub sources: Sources,
     pub globals: Vec<GlobalInfo>,
-    pub literals: Vec<Datum>,
+    pub new_literals: NewLiterals,
     variables: Vec<Symbol>,
 }
 
@@ -76,10 +72,7 @@ impl Tables {
             DatumKind::Symbol(symbol) => Constant::Symbol(symbol.clone()),
             DatumKind::Number(Number::Real(Real::Fixnum(fixnum))) => Constant::Fixnum(*fixnum),
             DatumKind::Number(Number::Real(Real::Float(float))) => Constant::Float(float.to_bits()),
-            _ => {
-                self.literals.push(datum);
-                Constant::Literal(Literal(self.literals.len() as u32 - 1))
-            }
+            _ => Constant::Literal(self.new_literals.add(datum)),
         }
     }
 }

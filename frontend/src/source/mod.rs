@@ -1,16 +1,20 @@
 //! Source texts, places in them, and the errors that point at those places.
 
+mod holds;
 mod origins;
 
+pub use holds::SourceHold;
 pub use origins::{Copies, Origin, Placing, SourceCall};
 
 use std::borrow::Cow;
+use std::cell::RefCell;
 use std::fmt;
 
 use rustc_hash::FxHashSet;
 
 use crate::datum::Symbol;
 use crate::languages::DEFAULT;
+use crate::weak_list::WeakList;
 
 /// Names one text in [`Sources`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -62,6 +66,7 @@ pub struct Sources {
     origins: origins::Origins,
     /// The places and names of the procedures that forms such as `let-values` make to receive values.
     value_receivers: FxHashSet<(Span, Symbol)>,
+    holds: RefCell<WeakList<[SourceId]>>,
 }
 
 impl Sources {

@@ -126,7 +126,7 @@ impl Language for Racket {
         let (mode, build) = (context.mode(), &mut Builder { context, span: Span::NOWHERE });
         forms.extend(self.module.export(build)?);
         forms.iter_mut().for_each(|form| tree::name_procedures(form, build.context.tables()));
-        share_strings(forms, build.context.tables());
+        share_strings(forms);
         tree::prepare_literals(forms, build.context)?;
         if mode != Mode::Interaction {
             tree::delimit_continuations(forms, build.context)?;

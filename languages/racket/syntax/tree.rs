@@ -77,7 +77,7 @@ pub fn prepare_literals(forms: &mut Vec<Expr>, context: &mut SyntaxContext) -> R
     let (mut literals, mut primitives, mut stray) = (Vec::new(), FxHashSet::default(), None);
     for form in forms.iter() {
         form.walk(&mut |expr| match &expr.kind {
-            Kind::Constant(Constant::Literal(literal)) => literals.push((*literal, expr.span)),
+            Kind::Constant(Constant::Literal(literal)) => literals.push((literal.clone(), expr.span)),
             Kind::Constant(Constant::Symbol(name)) if LITERAL_PREFIXES.contains(&name.as_str()) => {
                 stray = Some(SourceError::syntax(
                     expr.span,
@@ -98,9 +98,9 @@ pub fn prepare_literals(forms: &mut Vec<Expr>, context: &mut SyntaxContext) -> R
     let needs_work = |kind: &DatumKind| {
         is_prefix(kind) || (vectors && is_vector(kind)) || (strings && matches!(kind, DatumKind::String(_)))
     };
-    literals.retain(|(literal, _)| contains(&tables.literals[literal.0 as usize], &needs_work));
+    literals.retain(|(literal, _)| contains(literal.datum(), &needs_work));
     let has = |wanted: &dyn Fn(&DatumKind) -> bool| {
-        literals.iter().any(|(literal, _)| contains(&tables.literals[literal.0 as usize], &wanted))
+        literals.iter().any(|(literal, _)| contains(literal.datum(), &wanted))
     };
     let mut checked = STRING_MUTATORS.to_vec();
     if has(&is_vector) || is_any_used(&["vector-immutable", "vector->immutable-vector"], tables) {
@@ -117,7 +117,7 @@ pub fn prepare_literals(forms: &mut Vec<Expr>, context: &mut SyntaxContext) -> R
         }
         let info = GlobalInfo { name: Symbol::new("literal"), open: false, built_in: true, original: None };
         let global = context.tables().new_global(info);
-        let operands = vec![Expr::constant(Constant::Literal(literal), span)];
+        let operands = vec![Expr::constant(Constant::Literal(literal.clone()), span)];
         let value =
             Expr::call(context.built_in_value(SUPPORT, "build-literal", Span::NOWHERE)?, operands, span);
         definitions.push(Expr::new(Kind::Define(global, Box::new(value)), Span::NOWHERE));

@@ -137,7 +137,7 @@ impl Language for AdvancedStudent {
 
     fn expanded(&self, forms: &mut Vec<Expr>, context: &mut SyntaxContext) -> Result<()> {
         checks::remove_unrun(forms);
-        rewriting::share_strings(forms, context.tables());
+        rewriting::share_strings(forms);
         // Structures are compared and printed by their fields, as records are not.
         let make_type = context.built_in_value(SUPPORT, "make-structure-type", Span::NOWHERE)?;
         for form in forms {

@@ -34,16 +34,14 @@ fn environment(value: Value, who: &str) -> Result<EnvironmentId> {
 
 fn new_environment(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let sets = list_items(context, arguments[0])?.into_iter();
-    let sets = sets
-        .map(|set| to_datum::from_value(&context.heap, set, &mut context.code.opaque))
-        .collect::<Result<_>>()?;
+    let sets = sets.map(|set| to_datum::from_value(&context.heap, set)).collect();
     let environment = context.compiler.expander.environment(&mut context.compiler.tables, sets)?;
     Ok(context.heap.native(environment))
 }
 
 fn compile(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let environment = environment(arguments[1], "eval")?;
-    let form = to_datum::from_value(&context.heap, arguments[0], &mut context.code.opaque)?;
+    let form = to_datum::from_value(&context.heap, arguments[0]);
     let program =
         context.compiler.expander.expand_in(&mut context.compiler.tables, vec![form], environment, None)?;
     context.load(program)

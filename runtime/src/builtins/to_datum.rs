@@ -7,23 +7,21 @@ use boxwood_frontend::recursion::deeper;
 use boxwood_frontend::source::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::fault::Result;
-use crate::heap::{Heap, Root};
+use crate::heap::Heap;
 use crate::number::to_number;
 use crate::printer::graph::{Revisits, datum_fields, find_revisited};
 use crate::value::Value;
 
-/// The datum for `value`. What has no written form is rooted and added to `opaque`.
+/// The datum for `value`. What has no written form stays alive as long as the datum.
 ///
 /// Every pair or vector that occurs twice gets a label, so the datum is no larger than the value.
-pub fn from_value(heap: &Heap, value: Value, opaque: &mut Vec<Root>) -> Result<Datum> {
+pub fn from_value(heap: &Heap, value: Value) -> Datum {
     let shared = find_revisited(value, datum_fields, Revisits::Shared, || true);
-    Ok(FromValue { heap, opaque, shared, seen: FxHashMap::default() }.convert(value))
+    FromValue { heap, shared, seen: FxHashMap::default() }.convert(value)
 }
 
 struct FromValue<'a> {
     heap: &'a Heap,
-    opaque: &'a mut Vec<Root>,
     shared: FxHashSet<Value>,
     /// What stands for an object when it occurs again: a reference, or the same atom.
     seen: FxHashMap<Value, DatumKind>,
@@ -77,13 +75,9 @@ impl FromValue<'_> {
         } else if let Some(bytevector) = value.as_bytevector() {
             DatumKind::Bytevector(bytevector.to_vec().into())
         } else {
-            to_number(value).map_or_else(|| self.hide(value), DatumKind::Number)
+            to_number(value)
+                .map_or_else(|| DatumKind::Opaque(Rc::new(self.heap.handle(value))), DatumKind::Number)
         }
-    }
-
-    fn hide(&mut self, value: Value) -> DatumKind {
-        self.opaque.push(self.heap.new_root(value));
-        DatumKind::Opaque(self.opaque.len() as u32 - 1)
     }
 }
 

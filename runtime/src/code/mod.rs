@@ -1,6 +1,7 @@
 //! Loaded code: templates, call sites, global cells and literals. All of it lasts as long as the machine.
 
 mod decode;
+mod literals;
 mod template;
 mod variants;
 
@@ -13,11 +14,10 @@ use std::ptr::NonNull;
 use boxwood_frontend::bytecode::{Constant, Instruction, Unit};
 use boxwood_frontend::ir::{self, Tables};
 use boxwood_frontend::primitive::Primitive;
-use boxwood_frontend::source::Span;
+use boxwood_frontend::source::{SourceHold, Span};
 use rustc_hash::FxHashMap;
 
 use crate::builtins::{self, Builtin};
-use crate::datum;
 use crate::fault::Result;
 use crate::heap::{Heap, Root};
 use crate::language::Trusted;
@@ -39,9 +39,8 @@ pub struct CodeSpace {
     /// Site 0 stands for the bottom of the stack.
     pub sites: Vec<Site>,
     pub globals: Vec<GlobalCell>,
-    literals: Vec<Root>,
-    /// The objects that `DatumKind::Opaque` counts.
-    pub opaque: Vec<Root>,
+    /// Keeps the places of loaded code.
+    sources: Vec<SourceHold>,
     primitives: FxHashMap<Primitive, Root>,
     parameter: Option<&'static Template>,
     host_templates: FxHashMap<Box<str>, &'static Template>,
@@ -57,8 +56,7 @@ impl CodeSpace {
             templates: Vec::new(),
             sites: Vec::new(),
             globals: Vec::new(),
-            literals: Vec::new(),
-            opaque: Vec::new(),
+            sources: Vec::new(),
             primitives: FxHashMap::default(),
             parameter: None,
             host_templates: FxHashMap::default(),
@@ -132,32 +130,17 @@ impl CodeSpace {
     pub fn catch_up(&mut self, heap: &Heap, tables: &Tables) -> Result<()> {
         let new_cell = || GlobalCell { root: heap.new_root(Value::UNASSIGNED), sealed: Cell::new(false) };
         self.globals.resize_with(tables.globals.len(), new_cell);
-        for literal in &tables.literals[self.literals.len()..] {
-            // A literal that is refused must not be tried again for every later program.
-            let value = datum::to_value(heap, literal, &self.opaque);
-            self.literals.push(heap.new_root(*value.as_ref().unwrap_or(&Value::FALSE)));
-            value?;
-        }
-        Ok(())
+        literals::make_new(heap, tables)
     }
 
     pub fn constant(&self, heap: &Heap, constant: &ir::Constant) -> Value {
-        match constant {
-            ir::Constant::Unspecified => Value::UNSPECIFIED,
-            ir::Constant::Unassigned => Value::UNASSIGNED,
-            ir::Constant::Nil => Value::NIL,
-            ir::Constant::Boolean(boolean) => Value::boolean(*boolean),
-            ir::Constant::Fixnum(fixnum) => Value::fixnum(*fixnum),
-            ir::Constant::Float(bits) => heap.float(f64::from_bits(*bits)),
-            ir::Constant::Char(character) => Value::char(*character),
-            ir::Constant::Symbol(symbol) => heap.symbol(symbol.as_str()),
-            ir::Constant::Literal(literal) => self.literals[literal.0 as usize].get(),
-        }
+        literals::value_of(heap, constant)
     }
 
     /// Loads `unit`, and gives the procedure that runs it.
     pub fn load(&mut self, heap: &Heap, tables: &Tables, unit: Unit) -> Result<Value> {
         self.catch_up(heap, tables)?;
+        self.sources.push(unit.hold_sources(&tables.sources));
         let first = self.templates.len();
         let mut constants = Vec::new();
         for mut procedure in unit.procedures {

@@ -258,7 +258,7 @@ fn is_same_atom(one: &DatumKind, other: &DatumKind) -> bool {
         (Kind::Char(one), Kind::Char(other)) => one == other,
         (Kind::String(one), Kind::String(other)) => one == other,
         (Kind::Bytevector(one), Kind::Bytevector(other)) => one == other,
-        (Kind::Opaque(one), Kind::Opaque(other)) => one == other,
+        (Kind::Opaque(one), Kind::Opaque(other)) => std::rc::Rc::ptr_eq(one, other),
         _ => false,
     }
 }
