@@ -4,6 +4,7 @@
 
 #![forbid(unsafe_code)]
 
+pub mod attribute;
 pub mod bytecode;
 pub mod compiler;
 pub mod datum;

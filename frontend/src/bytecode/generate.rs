@@ -7,17 +7,13 @@ use super::{
     Body, CLOSURE_REGISTER, Constant, FIRST_ARGUMENT, Instruction, Operand, Procedure, ProcedureId, Register,
     Unit,
 };
+use crate::attribute::Attribute;
 use crate::datum::Symbol;
 use crate::ir::{self, Clause, Expr, Global, Kind, Label, Lambda, Program, Tables, Variable};
 use crate::passes::{Knowledge, quiet_runs};
 use crate::primitive::{Primitive, Type};
 use crate::recursion::deeper;
 use crate::source::Span;
-
-/// The library procedures that R7RS or a SRFI requires to call their argument as a tail call. A call to any
-/// other keeps the caller's frame, so that an error inside can be reported at the user's call.
-const TAIL_CALLING: &[&str] =
-    &["call/cc", "call-with-current-continuation", "call-with-values", "eval", "any", "every"];
 
 pub fn generate(program: Program, tables: &mut Tables, knowledge: &Knowledge) -> Unit {
     let mut procedure_runs = FxHashMap::default();
@@ -375,9 +371,10 @@ impl Generator<'_, '_> {
         let mut operands = self.operands([operator].into_iter().chain(arguments));
         let spare = self.next.max(frame + 1 + operands.len() as u32);
         self.frame_size = self.frame_size.max(spare + 1);
+        // With the caller's frame kept, an error inside a library procedure is reported at the user's call.
         let keeps_frame = matches!(operator.kind, Kind::Global(global) if self.is_built_in(global)
             && self.unit.tables.sources.is_users(span)
-            && !TAIL_CALLING.contains(&self.unit.tables.global(global).name.as_str()));
+            && !self.unit.tables.global(global).has(&Attribute::TailCalls));
         if destination == Destination::Return && !keeps_frame {
             self.code.copy_all(CLOSURE_REGISTER, &operands, spare, span);
             return self.code.emit(Instruction::TailCall { count: arguments.len() as u32 }, span);

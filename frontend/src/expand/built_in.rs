@@ -10,7 +10,8 @@ use rustc_hash::FxHashMap;
 use super::keyword::Keyword;
 use super::rules::Rules;
 use super::scope::{Binding, Exports, Role};
-use super::{EnvironmentId, Expansion, Identifier, Result, fail};
+use super::{EnvironmentId, Expansion, Identifier, Result, Syntax, fail};
+use crate::attribute::Attribute;
 use crate::datum::{Datum, DatumKind, Symbol};
 use crate::ir::{Expr, Global, Kind};
 use crate::languages::Families;
@@ -28,8 +29,9 @@ pub const CONTROL: &[&str] = &["boxwood", "control"];
 /// has only `define`, `define-syntax` and `define-record-type` forms. Besides what it lists, it
 /// exports the primitives whose row in the table names it. Programs cannot import `(boxwood name ...)`.
 ///
-/// There are two more declarations: `(re-export import-set ...)` exports all that it names, and
-/// `(import-on-use import-set ...)` waits until one of the library's definitions is needed.
+/// There are three more declarations: `(re-export import-set ...)` exports all that it names,
+/// `(import-on-use import-set ...)` waits until one of the library's definitions is needed, and
+/// `(declare attribute name ...)` gives an [`Attribute`] to variables that the library defines.
 pub struct BuiltInLibrary {
     pub name: &'static [&'static str],
     /// In UTF-8, which is checked only when the library is imported.
@@ -66,6 +68,7 @@ struct BuiltInVariable {
     name: Symbol,
     definition: usize,
     global: Option<Global>,
+    attributes: Vec<Attribute>,
 }
 
 impl BuiltIns {
@@ -142,7 +145,9 @@ impl Expansion<'_> {
         let text = str::from_utf8(library.text).expect("the libraries are saved as UTF-8");
         let source = self.tables.sources.add_built_in(&format!("({})", library.name.join(" ")), text);
         let mut export_specs = Vec::new();
-        for form in &read_source(text, source, false)? {
+        let mut declared = Vec::new();
+        let forms = read_source(text, source, false)?;
+        for form in &forms {
             for declaration in items(form).iter().skip(2) {
                 match head(declaration) {
                     Some(("export", specs)) => export_specs.extend(self.syntax_from_data(specs)?),
@@ -159,6 +164,7 @@ impl Expansion<'_> {
                             exports.extend(Rc::unwrap_or_clone(self.import_set(&set, self.scope.top)?));
                         }
                     }
+                    Some(("declare", [attribute, names @ ..])) => declared.push((attribute, names)),
                     Some(("begin", forms)) => {
                         forms.iter().try_for_each(|form| self.index_definition(form))?
                     }
@@ -171,7 +177,28 @@ impl Expansion<'_> {
                 }
             }
         }
+        declared.into_iter().try_for_each(|(attribute, names)| self.declare_attribute(attribute, names))?;
         self.add_exports(&export_specs, exports)
+    }
+
+    fn declare_attribute(&mut self, written: &Datum, names: &[Datum]) -> Result<()> {
+        let attribute = Attribute::parse(written)
+            .ok_or_else(|| SourceError::syntax(written.span, "declare: unknown attribute"))?;
+        for name in names {
+            let definitions = &self.top(self.scope.top).definitions;
+            let meanings = match &name.kind {
+                DatumKind::Symbol(name) => definitions.get(&Identifier::new(name.clone())),
+                _ => None,
+            };
+            let Some(&(_, Binding::BuiltIn(variable))) = meanings.and_then(|meanings| meanings.last()) else {
+                return Err(SourceError::syntax(
+                    name.span,
+                    "declare: expected a variable that this library defines",
+                ));
+            };
+            self.expander.built_ins.variables[variable].attributes.push(attribute.clone());
+        }
+        Ok(())
     }
 
     fn finish_imports(&mut self, top: EnvironmentId) -> Result<()> {
@@ -202,7 +229,12 @@ impl Expansion<'_> {
             let binding = if is_macro {
                 Binding::BuiltInMacro(definition)
             } else {
-                variables.push(BuiltInVariable { name: name.clone(), definition, global: None });
+                variables.push(BuiltInVariable {
+                    name: name.clone(),
+                    definition,
+                    global: None,
+                    attributes: Vec::new(),
+                });
                 Binding::BuiltIn(variables.len() - 1)
             };
             self.top_mut(top).definitions.insert(Identifier::new(name.clone()), vec![(0, binding)]);
@@ -223,13 +255,15 @@ impl Expansion<'_> {
 
     /// The global of a built-in variable. The next program defines it, unless an earlier one has.
     pub(super) fn need_built_in(&mut self, variable: usize) -> Global {
-        let BuiltInVariable { name, definition, global } = &self.expander.built_ins.variables[variable];
+        let BuiltInVariable { name, definition, global, attributes } =
+            &self.expander.built_ins.variables[variable];
         if let Some(global) = global {
             return *global;
         }
-        let (name, definition) = (name.clone(), *definition);
-        self.expander.expands_at_run_time |= matches!(name.as_str(), "eval" | "load");
+        let (name, definition, attributes) = (name.clone(), *definition, attributes.clone());
+        self.expander.expands_at_run_time |= attributes.contains(&Attribute::ExpandsCode);
         let global = self.new_global(name, true);
+        self.tables.globals[global.0 as usize].attributes = attributes;
         let built_ins = &mut self.expander.built_ins;
         built_ins.variables[variable].global = Some(global);
         if !std::mem::replace(&mut built_ins.definitions[definition].is_needed, true) {
@@ -239,10 +273,13 @@ impl Expansion<'_> {
     }
 
     pub(super) fn reaches_interaction_environment(&self, variable: usize) -> bool {
-        matches!(
-            self.expander.built_ins.variables[variable].name.as_str(),
-            "interaction-environment" | "load"
-        )
+        self.expander.built_ins.variables[variable].attributes.contains(&Attribute::ReachesInteraction)
+    }
+
+    /// Whether `form` names a built-in variable that has `attribute`.
+    pub(super) fn is_declared(&self, form: &Syntax, attribute: &Attribute) -> bool {
+        matches!(self.binding_of(form), Some(Binding::BuiltIn(variable))
+            if self.expander.built_ins.variables[variable].attributes.contains(attribute))
     }
 
     pub(super) fn built_in_macro(&mut self, definition: usize) -> Result<Rc<Rules>> {

@@ -5,6 +5,7 @@ use super::limits::{EXPRESSION_COST, MACRO_USE_COST};
 use super::scope::{Binding, Meaning, Role, expect_identifier};
 use super::syntax::CYCLE;
 use super::{Expansion, Identifier, Result, Syntax, SyntaxContext, SyntaxKind, fail, mistaken};
+use crate::attribute::Attribute;
 use crate::datum::{Datum, DatumKind, Symbol};
 use crate::ir::{Clause, Expr, Kind, Variable};
 use crate::source::{MistakeKind, Span};
@@ -168,11 +169,7 @@ impl Expansion<'_> {
     }
 
     fn call(&mut self, operator: &Syntax, operands: &[Syntax], span: Span) -> Result<Expr> {
-        // Given no environment, `eval` uses the interaction environment.
-        if operands.len() == 1
-            && operator.name() == Some("eval")
-            && matches!(self.binding_of(operator), Some(Binding::BuiltIn(_)))
-        {
+        if operands.len() == 1 && self.is_declared(operator, &Attribute::DefaultsToInteraction) {
             self.uses_interaction_environment = true;
         }
         Ok(Expr::call(self.expression(operator)?, self.expressions(operands)?, span))

@@ -6,8 +6,9 @@
 use std::path::{Path, PathBuf};
 
 use super::limits::Budget;
-use super::scope::{Binding, Role, Scope};
+use super::scope::{Role, Scope};
 use super::{EnvironmentId, Expander, Expansion, Result, Syntax};
+use crate::attribute::Attribute;
 use crate::ir::{Constant, Expr, Program, Tables};
 use crate::primitive::Primitive;
 use crate::source::Span;
@@ -39,9 +40,7 @@ impl Expansion<'_> {
         let top = self.top(self.scope.top);
         matches!(top.role, Role::Script | Role::Interaction)
             && top.language.is_none()
-            && form.head().is_some_and(|head| {
-                head.name() == Some("load") && matches!(self.binding_of(head), Some(Binding::BuiltIn(_)))
-            })
+            && form.head().is_some_and(|head| self.is_declared(head, &Attribute::LoadsFile))
     }
 
     /// Code that expands and evaluates `forms`.

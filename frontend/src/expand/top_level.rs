@@ -89,7 +89,7 @@ impl Expansion<'_> {
     }
 
     pub(super) fn new_global(&mut self, name: Symbol, built_in: bool) -> Global {
-        self.tables.new_global(GlobalInfo { name, open: false, built_in, original: None })
+        self.tables.new_global(GlobalInfo::new(name, built_in))
     }
 
     /// The global that the top level `top` keeps for `identifier`.

@@ -1,6 +1,7 @@
 //! What the numbers in a tree stand for. The tables outlive each program, since `eval` adds to them.
 
 use super::{Constant, NewLiterals};
+use crate::attribute::Attribute;
 use crate::datum::{Datum, DatumKind, Symbol};
 use crate::number::{Number, Real};
 use crate::primitive::Primitive;
@@ -23,11 +24,21 @@ pub struct GlobalInfo {
     pub built_in: bool,
     /// The primitive that it holds until the program stores something else.
     pub original: Option<Primitive>,
+    /// What its built-in library declares about it.
+    pub attributes: Vec<Attribute>,
 }
 
 impl GlobalInfo {
+    pub fn new(name: Symbol, built_in: bool) -> Self {
+        GlobalInfo { name, open: false, built_in, original: None, attributes: Vec::new() }
+    }
+
+    pub fn has(&self, attribute: &Attribute) -> bool {
+        self.attributes.contains(attribute)
+    }
+
     pub fn never_returns(&self) -> bool {
-        self.built_in && matches!(self.name.as_str(), "error" | "raise")
+        self.has(&Attribute::NeverReturns)
     }
 }
 

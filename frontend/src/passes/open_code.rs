@@ -1,6 +1,7 @@
 //! Turns calls of primitives into `PrimitiveCall`s, and `call-with-values` into field reads.
 
 use super::Context;
+use crate::attribute::Attribute;
 use crate::datum::Symbol;
 use crate::ir::{Constant, Expr, Kind, Program, Tables, Variable};
 use crate::primitive::{Primitive, Purity};
@@ -20,7 +21,7 @@ fn visit(expr: &mut Expr, context: &mut Context) {
         }
         Kind::Global(global) => {
             let info = context.tables.global(global);
-            if info.built_in && info.name.as_str() == "call-with-values" {
+            if info.has(&Attribute::ReceivesValues) {
                 if let Some(binding) = receive_values(operands, span, context.tables) {
                     *expr = binding;
                 }

@@ -11,6 +11,8 @@
           current-process-milliseconds current-seconds define-syntax-rule exit let/cc let/ec letrec-values
           object-name parameter? parameterize* procedure-arity procedure-arity-includes? set!-values time void
           void?)
+  (declare tail-calls call/cc)
+  (declare (language needs-prompt) call/cc)
   (begin
     (define void (case-lambda (() (if #f #f)) ((ignored) (if #f #f)) (ignored (if #f #f))))
     (define (void? object) (eq? object (if #f #f)))

@@ -15,6 +15,7 @@
           make-exn:fail:contract:divide-by-zero make-exn:fail:unsupported make-exn:fail:user struct:exn
           struct:exn:fail struct:exn:fail:contract struct:exn:fail:contract:arity
           struct:exn:fail:contract:divide-by-zero struct:exn:fail:unsupported struct:exn:fail:user)
+  (declare never-returns error raise)
   (begin
     (define (exception-type name parent)
       (make-struct-type name '(message continuation-marks) parent 'transparent #f '()))

@@ -11,6 +11,9 @@
           vector-set!
 
           box-immutable immutable? string->immutable-string vector->immutable-vector vector-immutable)
+  (declare (language asks-if-immutable) immutable?)
+  (declare (language freezes-vector) vector-immutable vector->immutable-vector)
+  (declare (language freezes-box) box-immutable)
   (begin
     (define frozen (make-table eq? #f #f))
     (define (freeze object) (table-set! frozen object #t) object)

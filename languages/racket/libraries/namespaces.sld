@@ -2,6 +2,10 @@
 (define-library (boxwood racket namespaces)
   (import-on-use (boxwood internal) (only (boxwood control) make-parameter) (boxwood racket arguments))
   (export current-namespace define-namespace-anchor eval make-base-namespace namespace-anchor->namespace)
+  (declare expands-code eval)
+  (declare defaults-to-interaction eval)
+  (declare tail-calls eval)
+  (declare (language anchors-namespace) make-namespace-anchor)
   (begin
     (define (make-base-namespace) (%interaction-environment))
     (define current-namespace (make-parameter #f))

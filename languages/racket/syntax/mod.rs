@@ -14,6 +14,7 @@ mod tree;
 use std::path::Path;
 use std::rc::Rc;
 
+use boxwood_frontend::attribute::Attribute;
 use boxwood_frontend::datum::{DatumKind, Symbol};
 use boxwood_frontend::expand::{Bound, Language, Mode, Syntax, SyntaxContext, Transformer};
 use boxwood_frontend::ir::Expr;
@@ -131,8 +132,9 @@ impl Language for Racket {
         if mode != Mode::Interaction {
             tree::delimit_continuations(forms, build.context)?;
         }
-        if mode != Mode::Interaction && tree::is_any_used(&["eval"], build.context.tables()) {
-            let is_anchored = tree::is_any_used(&["make-namespace-anchor"], build.context.tables());
+        let globals = &build.context.tables().globals;
+        if mode != Mode::Interaction && globals.iter().any(|global| global.has(&Attribute::ExpandsCode)) {
+            let is_anchored = tree::is_any_used("anchors-namespace", build.context.tables());
             let names = if is_anchored { build.context.definitions() } else { Default::default() };
             let language = Racket { is_base: false, prints_results: false, module: Rc::default() };
             build.context.prepare_eval(Rc::new(language), names)?;

@@ -43,9 +43,9 @@ fn name_result(value: &mut Expr, name: &Symbol) {
     });
 }
 
-/// Whether any module so far refers to one of the built-in variables `names`.
-pub fn is_any_used(names: &[&str], tables: &Tables) -> bool {
-    tables.globals.iter().any(|global| global.built_in && names.contains(&global.name.as_str()))
+/// Whether any module so far refers to a variable that its library declares `(language fact)`.
+pub fn is_any_used(fact: &str, tables: &Tables) -> bool {
+    tables.globals.iter().flat_map(|global| &global.attributes).any(|each| each.is_language_fact(fact))
 }
 
 fn contains(datum: &Datum, wanted: &impl Fn(&DatumKind) -> bool) -> bool {
@@ -91,7 +91,7 @@ pub fn prepare_literals(forms: &mut Vec<Expr>, context: &mut SyntaxContext) -> R
     stray.map_or(Ok(()), Err)?;
     let tables = &*context.tables();
     let uses = |mutators: &[Primitive]| mutators.iter().any(|mutator| primitives.contains(mutator));
-    let asks = is_any_used(&["immutable?"], tables);
+    let asks = is_any_used("asks-if-immutable", tables);
     let (vectors, strings) = (asks || uses(VECTOR_MUTATORS), asks || uses(STRING_MUTATORS));
     let is_vector = |kind: &DatumKind| matches!(kind, DatumKind::Vector(_));
     let is_box = |kind: &DatumKind| matches!(kind, DatumKind::Symbol(name) if name.as_str() == "#&");
@@ -103,10 +103,10 @@ pub fn prepare_literals(forms: &mut Vec<Expr>, context: &mut SyntaxContext) -> R
         literals.iter().any(|(literal, _)| contains(literal.datum(), &wanted))
     };
     let mut checked = STRING_MUTATORS.to_vec();
-    if has(&is_vector) || is_any_used(&["vector-immutable", "vector->immutable-vector"], tables) {
+    if has(&is_vector) || is_any_used("freezes-vector", tables) {
         checked.extend(VECTOR_MUTATORS);
     }
-    if has(&is_box) || is_any_used(&["box-immutable"], tables) {
+    if has(&is_box) || is_any_used("freezes-box", tables) {
         checked.push(Primitive::SetBox);
     }
 
@@ -115,7 +115,7 @@ pub fn prepare_literals(forms: &mut Vec<Expr>, context: &mut SyntaxContext) -> R
         if built.contains_key(&literal) {
             continue;
         }
-        let info = GlobalInfo { name: Symbol::new("literal"), open: false, built_in: true, original: None };
+        let info = GlobalInfo::new(Symbol::new("literal"), true);
         let global = context.tables().new_global(info);
         let operands = vec![Expr::constant(Constant::Literal(literal.clone()), span)];
         let value =
@@ -147,7 +147,7 @@ pub fn prepare_literals(forms: &mut Vec<Expr>, context: &mut SyntaxContext) -> R
 
 /// Ends each continuation with its module-level form, in a program that can capture one.
 pub fn delimit_continuations(forms: &mut [Expr], context: &mut SyntaxContext) -> Result<()> {
-    if !is_any_used(&["call/cc"], context.tables()) {
+    if !is_any_used("needs-prompt", context.tables()) {
         return Ok(());
     }
     let mut assigned = FxHashSet::default();

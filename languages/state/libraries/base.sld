@@ -25,6 +25,10 @@
    (only (scheme write) display write))
   (export add1 (rename apply-by-value apply) assoc deref filter for-each location? map member new newref
           (rename any-procedure? procedure?) set! setref sub1 void while)
+  (declare (language alias-of) alias-of)
+  (declare (language alias-parameters) alias-parameters)
+  (declare (language assignment) assignment)
+  (declare (language computed) computed)
   (begin
     (define (add1 number) (if (number? number) (+ number 1) (%wrong-argument 'add1 "a number" number)))
     (define (sub1 number) (if (number? number) (- number 1) (%wrong-argument 'sub1 "a number" number)))

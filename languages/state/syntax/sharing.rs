@@ -70,12 +70,11 @@ pub fn place(expr: &Expr, tables: &Tables) -> Option<Place> {
     }
 }
 
-/// The operands of `expr`, if it is the mark called `name`.
-pub fn marked<'a>(expr: &'a Expr, name: &str, tables: &Tables) -> Option<&'a [Expr]> {
+/// The operands of `expr`, if it calls the variable that the library declares `(language mark)`.
+pub fn marked<'a>(expr: &'a Expr, mark: &str, tables: &Tables) -> Option<&'a [Expr]> {
     let Kind::Call(operator, operands) = &expr.kind else { return None };
     let Kind::Global(global) = operator.kind else { return None };
-    let info = tables.global(global);
-    (info.built_in && info.name.as_str() == name).then_some(operands)
+    tables.global(global).attributes.iter().any(|each| each.is_language_fact(mark)).then_some(operands)
 }
 
 pub fn bit(position: usize) -> Mask {

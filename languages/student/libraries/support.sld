@@ -3,6 +3,7 @@
   (import (boxwood internal) (only (boxwood control) raise) (only (boxwood racket control) begin0 time)
           (only (boxwood racket structs) make-struct-type struct?))
   (export error shown make-structure-type)
+  (declare never-returns error)
   (begin
     (define-syntax shown (syntax-rules () ((_ value) (%student-shown value))))
 

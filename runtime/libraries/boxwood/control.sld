@@ -6,6 +6,9 @@
           raise-continuable leave-extents! with-exception-handler
 
           call-with-guard call-with-parameter convert-for-parameter)
+  (declare never-returns error raise)
+  (declare tail-calls call-with-current-continuation call-with-values)
+  (declare receives-values call-with-values)
   (begin
     (define (call-with-values p c) (apply c (%values->list (p))))
 

@@ -1,6 +1,9 @@
 (define-library (scheme load)
   (import (boxwood internal))
   (export load)
+  (declare expands-code load)
+  (declare loads-file load)
+  (declare reaches-interaction load)
   (begin
     (define load
       (case-lambda

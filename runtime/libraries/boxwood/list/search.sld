@@ -5,6 +5,7 @@
           any break break! drop-while every find find-tail list-index span span! take-while take-while!
           delete delete! delete-duplicates delete-duplicates!
           alist-cons alist-copy alist-delete alist-delete!)
+  (declare tail-calls any every)
   (begin
     (define-syntax unlike
       (syntax-rules ()
