@@ -1,15 +1,16 @@
 //! The frontend as its users see it: everything that carries over from one program to the next.
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 
 use crate::bytecode::{self, Unit};
 use crate::expand::{BuiltInLibrary, EnvironmentId, Expander};
-use crate::ir::{Expr, Global, Kind, Program, Tables};
+use crate::ir::{Detached, Expr, Global, Kind, Program, Tables};
 use crate::languages::{self, Chosen};
 use crate::passes::{self, Context, Knowledge, Stage};
-use crate::source::{SourceError, Span};
+use crate::source::{SourceError, SourceHold, Span};
 
 /// A text to compile.
 #[derive(Clone, Debug)]
@@ -65,7 +66,9 @@ pub struct Compiler {
     /// That of the latest text.
     language: Chosen,
     /// The latest top-level definition or assignment of each of the user's globals, if they are being kept.
-    definitions: Option<FxHashMap<Global, Expr>>,
+    definitions: Option<FxHashMap<Global, Detached>>,
+    /// The places in the trees that `knowledge` keeps.
+    known_sources: Vec<SourceHold>,
 }
 
 impl Compiler {
@@ -78,6 +81,7 @@ impl Compiler {
             optimise,
             language: None,
             definitions: None,
+            known_sources: Vec::new(),
         }
     }
 
@@ -95,6 +99,7 @@ impl Compiler {
 
     /// Reads and expands `text`, in `environment` or else as a program of its own.
     pub fn expand(&mut self, text: Text, environment: Option<EnvironmentId>) -> Result<Program, SourceError> {
+        self.expander.forget_sources(&mut self.tables);
         let source = self.tables.sources.add_part(&text.name, text.contents, text.first_line);
         let expected = match environment {
             Some(environment) => self.expander.language_of(environment),
@@ -132,8 +137,8 @@ impl Compiler {
     }
 
     /// The form that last gave `global` a value, as it was expanded.
-    pub fn kept_definition(&self, global: Global) -> Option<Program> {
-        Some(Program { forms: vec![self.definitions.as_ref()?.get(&global)?.clone()] })
+    pub fn kept_definition(&mut self, global: Global) -> Option<Program> {
+        Some(Program { forms: vec![self.definitions.as_ref()?.get(&global)?.attach(&mut self.tables)] })
     }
 
     /// Runs `work` on code that will never run, and so must not affect how later code is compiled.
@@ -144,16 +149,41 @@ impl Compiler {
         result
     }
 
+    /// Nothing of `program` stays in the tables, unless later programs may inline it or run it again.
     pub fn compile(&mut self, program: Program) -> Result<Unit, SourceError> {
         if let Some(definitions) = &mut self.definitions {
             for form in &program.forms {
                 if let Kind::Define(global, _) | Kind::SetGlobal(global, _) = form.kind
                     && !self.tables.global(global).built_in
                 {
-                    definitions.insert(global, form.clone());
+                    definitions.insert(global, Detached::new(form, &self.tables));
                 }
             }
         }
+        let first_variable = self.first_variable_to_forget(&program);
+        let (procedures, sources) = (self.knowledge.procedure_count(), self.tables.sources.mark());
+        let unit = self.generate(program);
+        if self.knowledge.procedure_count() == procedures {
+            self.tables.forget_variables_from(first_variable);
+        } else {
+            self.known_sources.push(self.tables.sources.hold_since(sources));
+        }
+        unit
+    }
+
+    /// From this number on, no tree but `program` has a variable.
+    fn first_variable_to_forget(&self, program: &Program) -> usize {
+        let (latest, count) = (&self.tables.latest_variables, self.tables.variable_count());
+        // The runtime keeps the built-in definitions, in case an error stops them from running.
+        let is_kept = |form: &Expr| match form.kind {
+            Kind::Define(global, _) => self.tables.global(global).built_in && binds_any(form, latest),
+            _ => false,
+        };
+        let is_latest = latest.end == count && program.forms.iter().any(|form| binds_any(form, latest));
+        if is_latest && !program.forms.iter().any(is_kept) { latest.start } else { count }
+    }
+
+    fn generate(&mut self, program: Program) -> Result<Unit, SourceError> {
         let program = self.lower(program, Stage::Closed)?;
         let unit = bytecode::generate(program, &mut self.tables, &self.knowledge);
         if cfg!(debug_assertions)
@@ -163,4 +193,10 @@ impl Compiler {
         }
         Ok(unit)
     }
+}
+
+fn binds_any(form: &Expr, variables: &Range<usize>) -> bool {
+    let mut binds = form.binders().iter().any(|variable| variables.contains(&(variable.0 as usize)));
+    form.for_children(|child| binds = binds || binds_any(child, variables));
+    binds
 }

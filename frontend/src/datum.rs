@@ -51,7 +51,8 @@ pub enum DatumKind {
     Labelled(u64, Rc<Datum>),
     /// `#n#`
     Reference(u64),
-    /// A run-time object with no written form inside the argument of `eval`, as the runtime holds it.
+    /// What has no written form: an object inside the argument of `eval`, as the runtime holds it, or a
+    /// value of the frontend's that the code will hand back.
     Opaque(Rc<dyn Any>),
 }
 

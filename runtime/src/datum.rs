@@ -7,7 +7,7 @@ use boxwood_frontend::recursion::deeper;
 use rustc_hash::FxHashMap;
 
 use crate::fault::{Fault, Result};
-use crate::heap::Heap;
+use crate::heap::{Handle, Heap};
 use crate::number::from_number;
 use crate::value::Value;
 
@@ -51,7 +51,8 @@ impl ToValue<'_> {
             DatumKind::Reference(label) => *self.labels.get(label).ok_or_else(|| {
                 Fault::error("a literal refers to a datum label that is defined outside it", &[])
             })?,
-            DatumKind::Opaque(handle) => held(heap, &**handle),
+            DatumKind::Opaque(handle) if handle.is::<Handle>() => held(heap, &**handle),
+            DatumKind::Opaque(frontends) => heap.native(frontends.clone()),
         };
         self.define(labels, value);
         Ok(value)

@@ -203,7 +203,13 @@ impl Expansion<'_> {
             return Keyword::DefineValues.malformed(form);
         };
         let span = form.span;
-        let packed = self.declare_hidden("defined-values", form)?;
+        let packed = match (self.scope.level, self.top(self.scope.top).role) {
+            // No code runs between filling and reading the cell, so one serves every redefinition.
+            (0, Role::Interaction) => {
+                Target::Global(self.cell(self.scope.top, &self.expander.defined_values.clone()))
+            }
+            _ => self.declare_hidden("defined-values", form)?,
+        };
         let value = Value::Packed { variables: variables.clone(), init: init.clone() };
         items.push(self.item(Some(packed), value, form));
         let (required, rest) = variables.parts();

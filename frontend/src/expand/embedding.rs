@@ -52,7 +52,7 @@ impl Expander {
 
     /// A program whose result is the variable `name` of `top`, which the hooks of its language never see.
     pub fn reference(&mut self, tables: &mut Tables, top: EnvironmentId, name: Symbol) -> Result<Program> {
-        self.all_or_nothing(top, |expander| {
+        self.all_or_nothing(tables, top, |expander, tables| {
             let (mut expansion, name) = (expander.start(tables, None), Identifier::new(name));
             expansion.scope = Scope::top(top);
             let value = expansion.plain_variable(&name, &Syntax::identifier(name.clone(), Span::NOWHERE))?;

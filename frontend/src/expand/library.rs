@@ -140,8 +140,9 @@ impl Expansion<'_> {
             Ok(Rc::new(exports))
         })?;
         self.loading.pop();
+        self.expander.libraries_defined += 1;
         if self.expander.libraries.insert(name, exports.clone()).is_some() {
-            self.expander.environments.clear();
+            self.expander.environments.share_no_more();
         }
         Ok(exports)
     }

@@ -10,8 +10,10 @@
 mod body;
 mod built_in;
 mod embedding;
+mod environments;
 mod expression;
 mod features;
+mod forget;
 mod forms;
 mod import;
 mod include;
@@ -35,8 +37,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use built_in::BuiltInLibrary;
 pub use embedding::FileAccess;
+pub use environments::EnvironmentHold;
 pub use features::FEATURES;
 pub use language::{Bound, Language, Mode, SyntaxContext, Transformer};
+pub use postpone::Postponed;
 pub use preview::Preview;
 pub use scope::{Binding, Exports};
 pub use syntax::{Identifier, Syntax, SyntaxKind};
@@ -46,16 +50,16 @@ use crate::ir::{Expr, Global, Program, Tables, Variable};
 use crate::languages::Families;
 use crate::source::{MistakeKind, SourceError, SourceId, Span};
 use built_in::BuiltIns;
+use environments::Environments;
 use include::SourceFile;
 use library::LibraryName;
 use limits::Budget;
-use postpone::Postponed;
 use scope::{Locals, Role, Scope, TopLevel};
 
 type Result<T> = std::result::Result<T, SourceError>;
 
 /// Names a top level: that of a program, of a library, or of an environment for `eval`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct EnvironmentId(pub u32);
 
 /// Expands programs. Every call must be given the same [`Tables`], and every [`Program`] that it
@@ -67,6 +71,8 @@ pub struct Expander {
     library_path: Vec<PathBuf>,
     file_access: FileAccess,
     libraries: FxHashMap<LibraryName, Rc<Exports>>,
+    /// Counts redefinitions too.
+    libraries_defined: u64,
     top_levels: Vec<TopLevel>,
     /// What `interaction-environment` gives. Each program has its own.
     interaction: Option<EnvironmentId>,
@@ -75,10 +81,10 @@ pub struct Expander {
     pub interaction_language: Option<Rc<dyn Language>>,
     /// Whether programs are expanded to run their tests.
     pub runs_tests: bool,
-    /// What `environment` has made, by the text of its import sets.
-    environments: FxHashMap<Vec<String>, EnvironmentId>,
+    environments: Environments,
     files: FxHashMap<SourceId, SourceFile>,
-    postponed: Vec<Postponed>,
+    /// Names the cell through which `define-values` passes its values in an interaction environment.
+    defined_values: Identifier,
     /// The bodies of libraries that no program has run yet.
     library_bodies: Vec<Expr>,
     /// Variables of those libraries that a use of one of their macros might assign.
@@ -103,6 +109,8 @@ struct Expansion<'a> {
     locals: Locals,
     /// The clock at the top-level form in hand.
     now: u64,
+    /// The clock when this expansion began.
+    began: u64,
     assigned: FxHashSet<Variable>,
     /// The local variables that definitions and `letrec` bind.
     local_definitions: FxHashSet<Variable>,
@@ -121,14 +129,16 @@ impl Expander {
             library_path,
             file_access: FileAccess { libraries: true, includes: true },
             libraries: FxHashMap::default(),
+            libraries_defined: 0,
             top_levels: Vec::new(),
             interaction: None,
             globals: None,
             interaction_language: None,
             runs_tests: false,
-            environments: FxHashMap::default(),
+            environments: Environments::default(),
             files: FxHashMap::default(),
-            postponed: Vec::new(),
+            defined_values: Identifier::new(Symbol::new("defined-values"))
+                .renamed(Scope::top(EnvironmentId(0))),
             library_bodies: Vec::new(),
             exposed_by_macros: Vec::new(),
             expands_at_run_time: false,
@@ -190,7 +200,7 @@ impl Expander {
         if !matches!(role, Some(Role::Interaction | Role::Immutable)) {
             return Err(SourceError::syntax(Span::NOWHERE, "eval: there is no such environment"));
         }
-        self.all_or_nothing(environment, |expander| {
+        self.all_or_nothing(tables, environment, |expander, tables| {
             expander.start(tables, folder).forms_in(forms, environment)
         })
     }
@@ -198,13 +208,17 @@ impl Expander {
     /// Runs `expand`, which adds to the top level `environment`, and undoes its definitions if it fails.
     fn all_or_nothing(
         &mut self,
+        tables: &mut Tables,
         environment: EnvironmentId,
-        expand: impl FnOnce(&mut Self) -> Result<Program>,
+        expand: impl FnOnce(&mut Self, &mut Tables) -> Result<Program>,
     ) -> Result<Program> {
         self.expands_at_run_time = true;
-        let clock = self.clock;
-        let program = expand(self);
-        if program.is_err() && self.clock != clock {
+        self.forget_sources(tables);
+        let (clock, first_variable) = (self.clock, tables.variable_count());
+        let program = self.forgetting_failure(tables, expand);
+        if program.is_ok() {
+            tables.latest_variables = first_variable..tables.variable_count();
+        } else if self.clock != clock {
             self.top_levels[environment.0 as usize].forget_definitions_after(clock);
         }
         program
@@ -235,20 +249,6 @@ impl Expander {
         self.top_levels.get(environment.0 as usize)?.language.clone()
     }
 
-    /// An immutable environment. The next program runs the libraries that this instantiates.
-    pub fn environment(&mut self, tables: &mut Tables, import_sets: Vec<Datum>) -> Result<EnvironmentId> {
-        let key: Vec<String> = import_sets.iter().map(Datum::to_string).collect();
-        if let Some(&environment) = self.environments.get(&key) {
-            return Ok(environment);
-        }
-        let mut expansion = self.start(tables, None);
-        let environment = expansion.new_top_level(Role::Immutable);
-        let import_sets = expansion.syntax_from_data(&import_sets)?;
-        expansion.import(environment, &import_sets)?;
-        self.environments.insert(key, environment);
-        Ok(environment)
-    }
-
     /// A program whose result is the value of `name` in a built-in library.
     pub fn built_in_reference(
         &mut self,
@@ -271,6 +271,7 @@ impl Expander {
 
     fn start<'a>(&'a mut self, tables: &'a mut Tables, folder: Option<&'a Path>) -> Expansion<'a> {
         Expansion {
+            began: self.clock,
             expander: self,
             tables,
             folder,

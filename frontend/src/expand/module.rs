@@ -8,7 +8,7 @@ use super::scope::{Binding, Exports, Role};
 use super::{Identifier, Language, Result, Syntax, SyntaxContext, Transformer, fail};
 use crate::ir::Expr;
 use crate::reader::load_text;
-use crate::source::{SourceError, Span};
+use crate::source::{SourceError, SourceHold, Span};
 
 impl SyntaxContext<'_, '_> {
     pub fn binding_of(&self, name: &Syntax) -> Option<Binding> {
@@ -60,6 +60,11 @@ impl SyntaxContext<'_, '_> {
             .filter(|(name, _)| name.origin().is_none())
             .filter_map(|(name, meanings)| Some((name.symbol().clone(), meanings.last()?.1.clone())))
             .collect()
+    }
+
+    /// What to keep with `forms`, if a later program may expand them, so that they keep their places.
+    pub fn hold_sources(&self, forms: &[Syntax]) -> SourceHold {
+        self.expansion.hold_sources(forms)
     }
 
     /// Expands further forms at the top level in hand.

@@ -4,31 +4,34 @@
 //! are expanded only once it has run, as they would be at the REPL.
 
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use super::limits::Budget;
 use super::scope::{Role, Scope};
 use super::{EnvironmentId, Expander, Expansion, Result, Syntax};
 use crate::attribute::Attribute;
-use crate::ir::{Constant, Expr, Program, Tables};
+use crate::datum::{Datum, DatumKind};
+use crate::ir::{Expr, Program, Tables};
 use crate::primitive::Primitive;
-use crate::source::Span;
+use crate::source::{SourceHold, Span};
 
-#[derive(Clone)]
+/// It is a literal of the code that expands it, and so goes when that code does.
 pub struct Postponed {
     forms: Vec<Syntax>,
     top: EnvironmentId,
     folder: Option<PathBuf>,
     budget: Budget,
+    _sources: SourceHold,
 }
 
 impl Expander {
-    /// Expands the forms that a call of `%compile-postponed` with this `number` stands for.
-    pub fn expand_postponed(&mut self, tables: &mut Tables, number: usize) -> Result<Program> {
-        let Postponed { forms, top, folder, budget } = self.postponed[number].clone();
-        self.all_or_nothing(top, |expander| {
+    /// Expands the forms that a call of `%compile-postponed` was given.
+    pub fn expand_postponed(&mut self, tables: &mut Tables, postponed: &Postponed) -> Result<Program> {
+        let Postponed { forms, top, folder, budget, .. } = postponed;
+        self.all_or_nothing(tables, *top, |expander, tables| {
             let mut expansion = expander.start(tables, folder.as_deref());
-            (expansion.scope, expansion.budget) = (Scope::top(top), budget);
-            let forms = expansion.top_level_forms(&forms)?;
+            (expansion.scope, expansion.budget) = (Scope::top(*top), budget.clone());
+            let forms = expansion.top_level_forms(forms)?;
             expansion.finish(forms)
         })
     }
@@ -45,14 +48,15 @@ impl Expansion<'_> {
 
     /// Code that expands and evaluates `forms`.
     pub(super) fn postpone(&mut self, forms: &[Syntax]) -> Expr {
-        let number = Constant::Fixnum(self.expander.postponed.len() as i64);
-        self.expander.postponed.push(Postponed {
+        let postponed = Postponed {
             forms: forms.to_vec(),
             top: self.scope.top,
             folder: self.folder.map(Path::to_owned),
             budget: self.budget.clone(),
-        });
-        let operands = vec![Expr::constant(number, Span::NOWHERE)];
+            _sources: self.hold_sources(forms),
+        };
+        let datum = Datum { kind: DatumKind::Opaque(Rc::new(postponed)), span: Span::NOWHERE };
+        let operands = vec![Expr::constant(self.tables.quote(datum), Span::NOWHERE)];
         let procedure = Expr::primitive_call(Primitive::CompilePostponed, operands, Span::NOWHERE);
         Expr::call(procedure, Vec::new(), Span::NOWHERE)
     }

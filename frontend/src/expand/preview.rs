@@ -15,7 +15,7 @@ impl Expander {
     /// As [`Expander::expand_in`], but the forms bind no name.
     pub fn preview(&mut self, tables: &mut Tables, data: &[Datum], top: EnvironmentId) -> Result<Preview> {
         let (clock, mut count) = (self.clock, 0);
-        let mut support = self.all_or_nothing(top, |expander| {
+        let mut support = self.all_or_nothing(tables, top, |expander, tables| {
             let mut expansion = expander.start(tables, None);
             expansion.scope = Scope::top(top);
             let forms = expansion.syntax_from_data(data)?;
@@ -24,6 +24,8 @@ impl Expander {
             expansion.finish(forms)
         })?;
         self.top_levels[top.0 as usize].forget_definitions_after(clock);
+        // Two programs share the variables, so compiling the first must not forget them.
+        tables.latest_variables = 0..0;
         let forms = support.forms.split_off(support.forms.len() - count);
         Ok(Preview { support, shown: Program { forms } })
     }

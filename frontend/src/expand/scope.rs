@@ -121,6 +121,18 @@ impl Meaning {
 }
 
 impl TopLevel {
+    pub fn new(role: Role) -> Self {
+        TopLevel {
+            role,
+            language: None,
+            imports: Vec::new(),
+            exports: Rc::default(),
+            definitions: FxHashMap::default(),
+            cells: FxHashMap::default(),
+            inherited: Vec::new(),
+        }
+    }
+
     pub fn imported(&self, name: &Symbol) -> Option<&Binding> {
         self.imports.iter().rev().find_map(|exports| exports.get(name))
     }
@@ -139,6 +151,11 @@ impl TopLevel {
             meanings.retain(|(since, _)| *since <= clock);
             !meanings.is_empty()
         });
+    }
+
+    pub fn forget_globals_from(&mut self, first: usize) {
+        self.cells.retain(|_, global| (global.0 as usize) < first);
+        self.inherited.retain(|(global, _)| (global.0 as usize) < first);
     }
 
     /// A name's first definition also reaches back to earlier forms, unless it redefines a macro.
@@ -187,15 +204,7 @@ impl Locals {
 
 impl Expansion<'_> {
     pub(super) fn new_top_level(&mut self, role: Role) -> EnvironmentId {
-        self.expander.top_levels.push(TopLevel {
-            role,
-            language: None,
-            imports: Vec::new(),
-            exports: Rc::default(),
-            definitions: FxHashMap::default(),
-            cells: FxHashMap::default(),
-            inherited: Vec::new(),
-        });
+        self.expander.top_levels.push(TopLevel::new(role));
         EnvironmentId(self.expander.top_levels.len() as u32 - 1)
     }
 

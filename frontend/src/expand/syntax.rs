@@ -12,7 +12,7 @@ use super::scope::Scope;
 use super::{Expansion, Result, fail};
 use crate::datum::{Datum, DatumKind, Symbol};
 use crate::recursion::deeper;
-use crate::source::{SourceError, Span};
+use crate::source::{SourceError, SourceHold, Span};
 
 /// A name. Two identifiers are equal when binding one would capture the other.
 #[derive(Clone)]
@@ -300,6 +300,21 @@ impl Drop for Syntax {
 }
 
 impl Expansion<'_> {
+    /// What to keep with `forms`, if they are to be expanded later.
+    pub(super) fn hold_sources(&self, forms: &[Syntax]) -> SourceHold {
+        let (mut spans, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), Vec::from_iter(forms));
+        while let Some(form) = pending.pop() {
+            spans.push(form.span);
+            match &form.kind {
+                SyntaxKind::List(items, _) | SyntaxKind::Vector(items) if !seen.insert(items.as_ptr()) => {}
+                SyntaxKind::List(items, tail) => pending.extend(items.iter().chain(tail.as_deref())),
+                SyntaxKind::Vector(items) => pending.extend(items.iter()),
+                _ => {}
+            }
+        }
+        self.tables.sources.hold(spans)
+    }
+
     pub(super) fn syntax_from_data(&mut self, data: &[Datum]) -> Result<Vec<Syntax>> {
         data.iter().map(|datum| self.syntax_from_datum(datum)).collect()
     }

@@ -128,8 +128,11 @@ impl Expansion<'_> {
         self.check_definable(name)?;
         let identifier = expect_identifier(name)?.clone();
         self.expander.clock += 1;
-        let clock = self.expander.clock;
+        let (clock, began) = (self.expander.clock, self.began);
         let meanings = self.top_mut(self.scope.top).definitions.entry(identifier).or_default();
+        // Of the meanings that earlier expansions gave, no form can see any but the last.
+        let earlier = meanings.partition_point(|(since, _)| *since <= began);
+        meanings.drain(..earlier.saturating_sub(1));
         if !meanings.last().is_some_and(|(_, last)| last.is_same(&binding)) {
             meanings.push((clock, binding));
         }

@@ -3,12 +3,14 @@
 //! Each local variable is bound once in the whole program, so no pass needs scopes. Later stages
 //! use fewer or other node kinds, as each kind's comment says.
 
+mod detached;
 mod literal;
 mod print;
 mod tables;
 mod verify;
 mod walk;
 
+pub use detached::Detached;
 pub use literal::{Literal, NewLiterals};
 pub use print::print;
 pub use tables::{Global, GlobalInfo, Tables, Variable};

@@ -1,5 +1,7 @@
 //! What the numbers in a tree stand for. The tables outlive each program, since `eval` adds to them.
 
+use std::ops::Range;
+
 use super::{Constant, NewLiterals};
 use crate::attribute::Attribute;
 use crate::datum::{Datum, DatumKind, Symbol};
@@ -48,6 +50,8 @@ pub struct Tables {
     pub globals: Vec<GlobalInfo>,
     pub new_literals: NewLiterals,
     variables: Vec<Symbol>,
+    /// The variables of the program that was expanded last, if no other tree has any of them.
+    pub(crate) latest_variables: Range<usize>,
 }
 
 impl Tables {
@@ -63,6 +67,16 @@ impl Tables {
 
     pub fn variable_name(&self, variable: Variable) -> &Symbol {
         &self.variables[variable.0 as usize]
+    }
+
+    pub fn variable_count(&self) -> usize {
+        self.variables.len()
+    }
+
+    /// Lets the numbers from `first` on be used again. No tree may still have such a variable.
+    pub(crate) fn forget_variables_from(&mut self, first: usize) {
+        self.variables.truncate(first);
+        self.latest_variables = 0..0;
     }
 
     pub fn new_global(&mut self, info: GlobalInfo) -> Global {

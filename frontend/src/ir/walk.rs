@@ -2,6 +2,7 @@
 
 use super::{Expr, Kind, Variable};
 use crate::recursion::deeper;
+use crate::source::Span;
 
 /// Calls `$visit` on each direct subexpression, for shared and for mutable borrows alike.
 macro_rules! each_child {
@@ -89,6 +90,13 @@ impl Expr {
             Kind::Label(label) => label.parameters.iter().copied().chain([label.name]).collect(),
             _ => Vec::new(),
         }
+    }
+
+    /// The spans of this node and of everything below it.
+    pub fn spans(&self) -> Vec<Span> {
+        let mut spans = Vec::new();
+        self.walk(&mut |expr| spans.push(expr.span));
+        spans
     }
 
     /// The number of nodes, if it is at most `limit`. Takes time in proportion to the lesser.

@@ -27,6 +27,11 @@ impl Knowledge {
         self.sealed.contains(&global)
     }
 
+    /// How many procedures it keeps the trees of.
+    pub(crate) fn procedure_count(&self) -> usize {
+        self.procedures.len()
+    }
+
     pub(super) fn is_procedure(&self, global: Global) -> bool {
         self.procedures.contains_key(&global)
     }

@@ -417,7 +417,7 @@ primitives! {
     /// `(file environment)` A procedure of no arguments that evaluates the file.
     CompileFile "%compile-file" Internal (String Any) -> Procedure, Writes;
     /// `(number)` A procedure of no arguments that evaluates the forms after a top-level `load`.
-    CompilePostponed "%compile-postponed" Internal (Index) -> Procedure, Writes;
+    CompilePostponed "%compile-postponed" Internal (Any) -> Procedure, Writes;
 
     // Records
     /// `(name field-names [parent] more ...)` The parent is a record type or `#f`. The rest is a language's own.

@@ -10,7 +10,7 @@ use std::borrow::Cow;
 use std::cell::RefCell;
 use std::fmt;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::datum::Symbol;
 use crate::languages::DEFAULT;
@@ -59,11 +59,22 @@ struct Source {
     language: &'static str,
 }
 
-/// Every text that has been read.
+/// What a [`SourceId`] stands for.
+enum Entry {
+    Text(Box<Source>),
+    /// A text, as part of a procedure.
+    Scope(SourceId, Origin),
+    Procedure(origins::Procedure),
+}
+
+/// The texts that have been read, as long as they are needed: see [`SourceHold`].
 #[derive(Default)]
 pub struct Sources {
-    sources: Vec<Source>,
-    origins: origins::Origins,
+    entries: FxHashMap<SourceId, Entry>,
+    /// Ids are not used again, so a span that outlives its text cannot name another.
+    next_id: u32,
+    known_scopes: FxHashMap<(SourceId, Origin), SourceId>,
+    recent: holds::Recent,
     /// The places and names of the procedures that forms such as `let-values` make to receive values.
     value_receivers: FxHashSet<(Span, Symbol)>,
     holds: RefCell<WeakList<[SourceId]>>,
@@ -98,16 +109,31 @@ impl Sources {
     }
 
     fn push(&mut self, source: Source) -> SourceId {
-        self.sources.push(source);
-        SourceId(self.sources.len() as u32 - 1)
+        self.insert(Entry::Text(Box::new(source)))
     }
 
+    fn insert(&mut self, entry: Entry) -> SourceId {
+        loop {
+            let id = SourceId(self.next_id);
+            // After four billion ids the count starts again, and passes over those that are still in use.
+            self.next_id = self.next_id.wrapping_add(1);
+            if id != Span::NOWHERE.source && !self.entries.contains_key(&id) {
+                self.recent.add(id, &entry);
+                self.entries.insert(id, entry);
+                return id;
+            }
+        }
+    }
+
+    /// Empty if the text has been dropped.
     pub fn text(&self, id: SourceId) -> &str {
-        &self.sources[id.0 as usize].text
+        self.source(Span { source: id, offset: 0 }).map_or("", |source| &source.text)
     }
 
     pub fn set_language(&mut self, id: SourceId, language: &'static str) {
-        self.sources[id.0 as usize].language = language;
+        if let Some(Entry::Text(source)) = self.entries.get_mut(&id) {
+            source.language = language;
+        }
     }
 
     /// The name of the language of the code at `span`, if the user wrote that.
@@ -131,7 +157,11 @@ impl Sources {
     }
 
     fn source(&self, span: Span) -> Option<&Source> {
-        self.sources.get(self.plain(span).source.0 as usize)
+        match self.entries.get(&span.source)? {
+            Entry::Text(source) => Some(source),
+            Entry::Scope(text, _) => self.source(Span { source: *text, ..span }),
+            Entry::Procedure(_) => None,
+        }
     }
 
     /// The line that `span` starts on.

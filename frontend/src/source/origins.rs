@@ -8,15 +8,12 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::{SourceId, Sources, Span};
+use super::{Entry, SourceId, Sources, Span};
 use crate::recursion::deeper;
-
-/// Set in a `SourceId` that counts scopes.
-const SCOPE_BIT: u32 = 1 << 31;
 
 /// One procedure of the source, or one copy of it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Origin(u32);
+pub struct Origin(SourceId);
 
 /// Where a procedure's code runs.
 #[derive(Clone, Copy, Debug)]
@@ -32,17 +29,26 @@ pub enum Placing {
 }
 
 #[derive(Clone)]
-struct Procedure {
+pub(super) struct Procedure {
     name: Rc<str>,
     definition: Span,
     placing: Placing,
 }
 
-#[derive(Default)]
-pub(super) struct Origins {
-    procedures: Vec<Procedure>,
-    scopes: Vec<(SourceId, Origin)>,
-    known_scopes: FxHashMap<(SourceId, Origin), SourceId>,
+impl Origin {
+    pub(super) fn id(self) -> SourceId {
+        self.0
+    }
+}
+
+impl Procedure {
+    pub(super) fn spans(&self) -> impl Iterator<Item = Span> {
+        let around = match self.placing {
+            Placing::Separate => None,
+            Placing::Inlined(span) | Placing::Merged(span) | Placing::Library(span) => Some(span),
+        };
+        around.into_iter().chain([self.definition])
+    }
 }
 
 /// A call in progress, as the program's text has it. Its spans name texts, not scopes.
@@ -56,7 +62,17 @@ pub struct SourceCall<'a> {
 
 impl Sources {
     fn scope(&self, source: SourceId) -> Option<(SourceId, Origin)> {
-        self.origins.scopes.get(source.0.checked_sub(SCOPE_BIT)? as usize).copied()
+        match self.entries.get(&source)? {
+            Entry::Scope(text, origin) => Some((*text, *origin)),
+            _ => None,
+        }
+    }
+
+    fn procedure(&self, origin: Origin) -> &Procedure {
+        match self.entries.get(&origin.0) {
+            Some(Entry::Procedure(procedure)) => procedure,
+            _ => unreachable!("an origin lasts as long as its scopes and the trees that name it"),
+        }
     }
 
     /// The span with its text in place of any scope.
@@ -65,24 +81,24 @@ impl Sources {
     }
 
     pub fn new_origin(&mut self, name: Rc<str>, definition: Span, placing: Placing) -> Origin {
-        self.origins.procedures.push(Procedure { name, definition: self.plain(definition), placing });
-        Origin(self.origins.procedures.len() as u32 - 1)
+        let definition = self.plain(definition);
+        Origin(self.insert(Entry::Procedure(Procedure { name, definition, placing })))
     }
 
     /// The same place, as part of `origin`.
     pub fn inside(&mut self, origin: Origin, span: Span) -> Span {
         let scope = (self.plain(span).source, origin);
-        let Origins { scopes, known_scopes, .. } = &mut self.origins;
-        let source = *known_scopes.entry(scope).or_insert_with(|| {
-            scopes.push(scope);
-            SourceId(SCOPE_BIT + scopes.len() as u32 - 1)
+        let source = self.known_scopes.get(&scope).copied().unwrap_or_else(|| {
+            let source = self.insert(Entry::Scope(scope.0, origin));
+            self.known_scopes.insert(scope, source);
+            source
         });
         Span { source, ..span }
     }
 
     pub fn place(&mut self, origin: Option<Origin>, placing: Placing) {
-        if let Some(origin) = origin {
-            let placed = &mut self.origins.procedures[origin.0 as usize].placing;
+        if let Some(Entry::Procedure(procedure)) = origin.and_then(|origin| self.entries.get_mut(&origin.0)) {
+            let placed = &mut procedure.placing;
             *placed = match (*placed, placing) {
                 // A library's procedures are never shown.
                 (Placing::Library(_), Placing::Inlined(call)) => Placing::Merged(call),
@@ -94,7 +110,7 @@ impl Sources {
     /// Whether the code at `span` is part of a library procedure that took the place of a call.
     pub fn is_library_code(&self, mut span: Span) -> bool {
         while let Some((_, origin)) = self.scope(span.source) {
-            match self.origins.procedures[origin.0 as usize].placing {
+            match self.procedure(origin).placing {
                 Placing::Merged(around) => span = around,
                 placing => return matches!(placing, Placing::Library(_)),
             }
@@ -111,7 +127,7 @@ impl Sources {
                 visit(SourceCall { procedure: None, place });
                 return is_library;
             };
-            let Procedure { name, definition, placing } = &self.origins.procedures[origin.0 as usize];
+            let Procedure { name, definition, placing } = self.procedure(origin);
             match *placing {
                 Placing::Merged(around) => scope = around,
                 Placing::Library(call) => (scope, is_library) = (call, true),
@@ -132,7 +148,7 @@ impl Copies {
     /// For a copy of `root`, if that is the user's, in place of `call`.
     pub fn new(sources: &mut Sources, root: Option<Origin>, call: Span) -> Copies {
         let mut copy = |root: Origin| {
-            let Procedure { name, definition, .. } = sources.origins.procedures[root.0 as usize].clone();
+            let Procedure { name, definition, .. } = sources.procedure(root).clone();
             (root, sources.new_origin(name, definition, Placing::Inlined(call)))
         };
         Copies(root.into_iter().map(&mut copy).collect())
@@ -142,7 +158,7 @@ impl Copies {
         if let Some(&copy) = self.0.get(&original) {
             return copy;
         }
-        let Procedure { name, definition, placing } = sources.origins.procedures[original.0 as usize].clone();
+        let Procedure { name, definition, placing } = sources.procedure(original).clone();
         let placing = deeper(|| match placing {
             Placing::Separate => placing,
             Placing::Inlined(span) => Placing::Inlined(self.span(sources, span)),

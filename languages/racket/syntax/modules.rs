@@ -7,6 +7,7 @@ use boxwood_frontend::datum::{DatumKind, Symbol};
 use boxwood_frontend::expand::{Binding, Exports, Language, Mode, Syntax};
 use boxwood_frontend::ir::Expr;
 use boxwood_frontend::recursion::deeper;
+use boxwood_frontend::source::SourceHold;
 
 use super::structs::Struct;
 use super::template::{Builder, bad_syntax, fail, is_name, items, not_supported, operands, refuse};
@@ -25,6 +26,8 @@ struct Submodule {
     /// Nothing for one that sees the names of the module around it.
     language: Option<Rc<dyn Language>>,
     forms: Vec<Syntax>,
+    /// At the REPL, it may be required long after its text was read.
+    _sources: SourceHold,
     /// Once it has been required.
     exports: Option<Rc<Exports>>,
 }
@@ -126,6 +129,7 @@ impl Module {
                 name: name.clone(),
                 language,
                 forms: forms.to_vec(),
+                _sources: build.context.hold_sources(forms),
                 exports: None,
             }),
         }

@@ -1,42 +1,51 @@
 //! The compiler at run time. These only make procedures; Scheme code then calls them.
 
+use std::any::Any;
 use std::path::PathBuf;
+use std::rc::Rc;
 
 use boxwood_frontend::compiler::Text;
-use boxwood_frontend::expand::EnvironmentId;
+use boxwood_frontend::expand::{EnvironmentHold, EnvironmentId};
 use boxwood_frontend::primitive::Primitive;
 
-use super::arguments::{list_items, size};
+use super::arguments::list_items;
 use super::system::permit;
 use super::{Table, to_datum};
 use crate::context::Context;
 use crate::fault::{Fault, Result};
+use crate::heap::ExternalBytes;
 use crate::value::Value;
 
 pub const TABLE: Table = &[
     (Primitive::Environment, new_environment),
     (Primitive::InteractionEnvironment, |context, _| {
-        let environment = context.compiler.expander.interaction_environment(&mut context.compiler.tables)?;
-        Ok(context.heap.native(environment))
+        let id = context.compiler.expander.interaction_environment(&mut context.compiler.tables)?;
+        Ok(context.heap.native(Environment { id, _hold: None }))
     }),
     (Primitive::Compile, compile),
     (Primitive::CompileFile, compile_file),
-    (Primitive::CompilePostponed, |context, arguments| {
-        let compiler = &mut context.compiler;
-        let program = compiler.expander.expand_postponed(&mut compiler.tables, size(arguments[0])?)?;
-        context.load(program)
-    }),
+    (Primitive::CompilePostponed, compile_postponed),
 ];
 
+/// What `eval` takes as its second argument.
+pub struct Environment {
+    id: EnvironmentId,
+    /// For one that goes when the program has let go of it. Its size makes collections come in time.
+    _hold: Option<(EnvironmentHold, ExternalBytes)>,
+}
+
 fn environment(value: Value, who: &str) -> Result<EnvironmentId> {
-    value.as_native().copied().ok_or_else(|| Fault::wrong_type("an environment", value).in_operation(who))
+    let id = value.as_native::<Environment>().map(|environment| environment.id);
+    id.ok_or_else(|| Fault::wrong_type("an environment", value).in_operation(who))
 }
 
 fn new_environment(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let sets = list_items(context, arguments[0])?.into_iter();
     let sets = sets.map(|set| to_datum::from_value(&context.heap, set)).collect();
-    let environment = context.compiler.expander.environment(&mut context.compiler.tables, sets)?;
-    Ok(context.heap.native(environment))
+    let id = context.compiler.expander.environment(&mut context.compiler.tables, sets)?;
+    let (hold, mut bytes) = (context.compiler.expander.hold_environment(id), context.heap.external_bytes());
+    bytes.set(hold.bytes)?;
+    Ok(context.heap.native(Environment { id, _hold: Some((hold, bytes)) }))
 }
 
 fn compile(context: &mut Context, arguments: &[Value]) -> Result<Value> {
@@ -57,5 +66,12 @@ fn compile_file(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let beside_program = context.compiler.expander.program_folder.as_deref().map(|folder| folder.join(&path));
     let path = beside_program.filter(|beside| !path.exists() && beside.exists()).unwrap_or(path);
     let program = context.compiler.expand(Text::load(&path)?, Some(environment))?;
+    context.load(program)
+}
+
+fn compile_postponed(context: &mut Context, arguments: &[Value]) -> Result<Value> {
+    let postponed = arguments[0].as_native::<Rc<dyn Any>>().and_then(|held| held.downcast_ref());
+    let postponed = postponed.ok_or_else(|| Fault::wrong_type("postponed forms", arguments[0]))?;
+    let program = context.compiler.expander.expand_postponed(&mut context.compiler.tables, postponed)?;
     context.load(program)
 }

@@ -24,6 +24,7 @@ mod system;
 mod to_datum;
 mod vectors;
 
+pub(crate) use eval::Environment;
 pub use system::{Permissions, System, SystemOptions};
 
 use boxwood_frontend::primitive::Primitive;

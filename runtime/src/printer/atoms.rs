@@ -4,10 +4,10 @@ use std::cell::Cell;
 use std::fmt::{self, Write};
 use std::ops::Range;
 
-use boxwood_frontend::expand::EnvironmentId;
 use boxwood_frontend::reader::{show_symbol, write_char, write_escaped, write_symbol};
 
 use super::{Style, graph};
+use crate::builtins::Environment;
 use crate::heap::HostValue;
 use crate::layout::Kind;
 use crate::number::to_number;
@@ -96,7 +96,7 @@ fn write_other(out: &mut String, value: Value) -> fmt::Result {
             Value::EOF => "#<eof>",
             Value::UNSPECIFIED => "#<unspecified>",
             _ if value.is(Kind::WeakBox) => "#<weak-box>",
-            _ if value.as_native::<EnvironmentId>().is_some() => "#<environment>",
+            _ if value.as_native::<Environment>().is_some() => "#<environment>",
             _ => "#<object>",
         })
     }
