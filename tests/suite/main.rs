@@ -10,6 +10,7 @@ mod emit;
 mod errors;
 mod exports;
 mod finding_files;
+mod forgetting;
 mod languages;
 mod libraries;
 mod limits;
