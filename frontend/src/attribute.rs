@@ -29,8 +29,8 @@ pub enum Attribute {
     ReachesInteraction,
     /// `defaults-to-interaction`: a call with one argument uses the interaction environment.
     DefaultsToInteraction,
-    /// `(mutates type)`: it may change a `pair`, `mutable-pair`, `vector`, `string`, `bytevector` or `box`
-    /// that its caller can see.
+    /// `(mutates type)`: it is allowed to change a `pair`, `mutable-pair`, `vector`, `string`, `bytevector` or
+    /// `box` that its caller can see.
     Mutates(Type),
     /// `(mutates-record type-name)`: the same for a record.
     MutatesRecord(Symbol),

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::keyword::Keyword;
 use super::rules::Rules;
 use super::scope::{Binding, Exports, Role};
-use super::{EnvironmentId, Expansion, Identifier, Result, Syntax, fail};
+use super::{EnvironmentId, Expansion, Identifier, Result, Syntax, SyntaxContext, fail};
 use crate::attribute::Attribute;
 use crate::datum::{Datum, DatumKind, Symbol};
 use crate::ir::{Expr, Global, Kind};
@@ -278,8 +278,14 @@ impl Expansion<'_> {
 
     /// Whether `form` names a built-in variable that has `attribute`.
     pub(super) fn is_declared(&self, form: &Syntax, attribute: &Attribute) -> bool {
-        matches!(self.binding_of(form), Some(Binding::BuiltIn(variable))
-            if self.expander.built_ins.variables[variable].attributes.contains(attribute))
+        self.attributes_of(form).contains(attribute)
+    }
+
+    fn attributes_of(&self, form: &Syntax) -> &[Attribute] {
+        match self.binding_of(form) {
+            Some(Binding::BuiltIn(variable)) => &self.expander.built_ins.variables[variable].attributes,
+            _ => &[],
+        }
     }
 
     pub(super) fn built_in_macro(&mut self, definition: usize) -> Result<Rc<Rules>> {
@@ -314,6 +320,13 @@ impl Expansion<'_> {
         }
         self.expander.built_ins.needed.clear();
         Ok(in_dependency_order(forms))
+    }
+}
+
+impl SyntaxContext<'_, '_> {
+    /// What its library declares about the built-in variable that `form` names, if it names one.
+    pub fn attributes_of(&self, form: &Syntax) -> &[Attribute] {
+        self.expansion.attributes_of(form)
     }
 }
 

@@ -109,6 +109,13 @@ pub enum Purity {
     Calls,
 }
 
+/// One step of a [`Primitive::pair_path`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PairField {
+    Car,
+    Cdr,
+}
+
 impl Primitive {
     pub fn name(self) -> &'static str {
         self.signature().name

@@ -1,14 +1,17 @@
 //! The one table of primitives. Exports, arity checks, the optimiser and the JIT all read it.
 
-use super::{LanguagePrimitive, Library, Purity, Signature, Type};
+use super::{LanguagePrimitive, Library, PairField, Purity, Signature, Type};
 
 macro_rules! primitives {
-    (@rest) => { None };
-    (@rest $rest:ident) => { Some(Type::$rest) };
+    (@type) => { None };
+    (@type $type:ident) => { Some(Type::$type) };
+    (@path) => { None };
+    (@path $($field:ident)+) => { Some(&[$(PairField::$field),+]) };
     ($(
         $(#[$doc:meta])*
         $variant:ident $name:literal $library:ident
-        ($($required:ident)*) $([$($optional:ident)*])? $(*$rest:ident)? -> $result:ident, $purity:ident;
+        ($($required:ident)*) $([$($optional:ident)*])? $(*$rest:ident)? -> $result:ident, $purity:ident
+        $(, mutates $mutated:ident)? $(, path $($field:ident)+)?;
     )*) => {
         /// A procedure that the runtime implements itself.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -27,7 +30,7 @@ macro_rules! primitives {
             library: Library::$library,
             required: &[$(Type::$required),*],
             optional: &[$($(Type::$optional),*)?],
-            rest: primitives!(@rest $($rest)?),
+            rest: primitives!(@type $($rest)?),
             result: Type::$result,
             purity: Purity::$purity,
         },)*];
@@ -52,11 +55,27 @@ macro_rules! primitives {
                     Primitive::Language(primitive) => &primitive.signature,
                 }
             }
+
+            /// The type of the data that it changes in place, of the types that hold a program's values.
+            pub fn mutates(self) -> Option<Type> {
+                match self {
+                    $(Primitive::$variant => primitives!(@type $($mutated)?),)*
+                    Primitive::Language(_) => None,
+                }
+            }
+
+            /// The fields that `car`, `cdr` or a composition of them reads, in the order of reading.
+            pub fn pair_path(self) -> Option<&'static [PairField]> {
+                match self {
+                    $(Primitive::$variant => primitives!(@path $($($field)+)?),)*
+                    Primitive::Language(_) => None,
+                }
+            }
         }
     };
 }
 
-// variant, name, library, (required arguments) [optional ones] *the rest -> result, purity
+// variant, name, library, (required arguments) [optional ones] *the rest -> result, purity, attributes
 primitives! {
     // Equivalence and booleans
     IsEq "eq?" Base (Any Any) -> Boolean, Pure;
@@ -158,38 +177,38 @@ primitives! {
     IsNull "null?" Base (Any) -> Boolean, Pure;
     IsList "list?" Base (Any) -> Boolean, Reads;
     Cons "cons" Base (Any Any) -> Pair, Reads;
-    Car "car" Base (Pair) -> Any, Reads;
-    Cdr "cdr" Base (Pair) -> Any, Reads;
-    Caar "caar" Base (Pair) -> Any, Reads;
-    Cadr "cadr" Base (Pair) -> Any, Reads;
-    Cdar "cdar" Base (Pair) -> Any, Reads;
-    Cddr "cddr" Base (Pair) -> Any, Reads;
-    Caaar "caaar" Cxr (Pair) -> Any, Reads;
-    Caadr "caadr" Cxr (Pair) -> Any, Reads;
-    Cadar "cadar" Cxr (Pair) -> Any, Reads;
-    Caddr "caddr" Cxr (Pair) -> Any, Reads;
-    Cdaar "cdaar" Cxr (Pair) -> Any, Reads;
-    Cdadr "cdadr" Cxr (Pair) -> Any, Reads;
-    Cddar "cddar" Cxr (Pair) -> Any, Reads;
-    Cdddr "cdddr" Cxr (Pair) -> Any, Reads;
-    Caaaar "caaaar" Cxr (Pair) -> Any, Reads;
-    Caaadr "caaadr" Cxr (Pair) -> Any, Reads;
-    Caadar "caadar" Cxr (Pair) -> Any, Reads;
-    Caaddr "caaddr" Cxr (Pair) -> Any, Reads;
-    Cadaar "cadaar" Cxr (Pair) -> Any, Reads;
-    Cadadr "cadadr" Cxr (Pair) -> Any, Reads;
-    Caddar "caddar" Cxr (Pair) -> Any, Reads;
-    Cadddr "cadddr" Cxr (Pair) -> Any, Reads;
-    Cdaaar "cdaaar" Cxr (Pair) -> Any, Reads;
-    Cdaadr "cdaadr" Cxr (Pair) -> Any, Reads;
-    Cdadar "cdadar" Cxr (Pair) -> Any, Reads;
-    Cdaddr "cdaddr" Cxr (Pair) -> Any, Reads;
-    Cddaar "cddaar" Cxr (Pair) -> Any, Reads;
-    Cddadr "cddadr" Cxr (Pair) -> Any, Reads;
-    Cdddar "cdddar" Cxr (Pair) -> Any, Reads;
-    Cddddr "cddddr" Cxr (Pair) -> Any, Reads;
-    SetCar "set-car!" Base (Pair Any) -> Any, Writes;
-    SetCdr "set-cdr!" Base (Pair Any) -> Any, Writes;
+    Car "car" Base (Pair) -> Any, Reads, path Car;
+    Cdr "cdr" Base (Pair) -> Any, Reads, path Cdr;
+    Caar "caar" Base (Pair) -> Any, Reads, path Car Car;
+    Cadr "cadr" Base (Pair) -> Any, Reads, path Cdr Car;
+    Cdar "cdar" Base (Pair) -> Any, Reads, path Car Cdr;
+    Cddr "cddr" Base (Pair) -> Any, Reads, path Cdr Cdr;
+    Caaar "caaar" Cxr (Pair) -> Any, Reads, path Car Car Car;
+    Caadr "caadr" Cxr (Pair) -> Any, Reads, path Cdr Car Car;
+    Cadar "cadar" Cxr (Pair) -> Any, Reads, path Car Cdr Car;
+    Caddr "caddr" Cxr (Pair) -> Any, Reads, path Cdr Cdr Car;
+    Cdaar "cdaar" Cxr (Pair) -> Any, Reads, path Car Car Cdr;
+    Cdadr "cdadr" Cxr (Pair) -> Any, Reads, path Cdr Car Cdr;
+    Cddar "cddar" Cxr (Pair) -> Any, Reads, path Car Cdr Cdr;
+    Cdddr "cdddr" Cxr (Pair) -> Any, Reads, path Cdr Cdr Cdr;
+    Caaaar "caaaar" Cxr (Pair) -> Any, Reads, path Car Car Car Car;
+    Caaadr "caaadr" Cxr (Pair) -> Any, Reads, path Cdr Car Car Car;
+    Caadar "caadar" Cxr (Pair) -> Any, Reads, path Car Cdr Car Car;
+    Caaddr "caaddr" Cxr (Pair) -> Any, Reads, path Cdr Cdr Car Car;
+    Cadaar "cadaar" Cxr (Pair) -> Any, Reads, path Car Car Cdr Car;
+    Cadadr "cadadr" Cxr (Pair) -> Any, Reads, path Cdr Car Cdr Car;
+    Caddar "caddar" Cxr (Pair) -> Any, Reads, path Car Cdr Cdr Car;
+    Cadddr "cadddr" Cxr (Pair) -> Any, Reads, path Cdr Cdr Cdr Car;
+    Cdaaar "cdaaar" Cxr (Pair) -> Any, Reads, path Car Car Car Cdr;
+    Cdaadr "cdaadr" Cxr (Pair) -> Any, Reads, path Cdr Car Car Cdr;
+    Cdadar "cdadar" Cxr (Pair) -> Any, Reads, path Car Cdr Car Cdr;
+    Cdaddr "cdaddr" Cxr (Pair) -> Any, Reads, path Cdr Cdr Car Cdr;
+    Cddaar "cddaar" Cxr (Pair) -> Any, Reads, path Car Car Cdr Cdr;
+    Cddadr "cddadr" Cxr (Pair) -> Any, Reads, path Cdr Car Cdr Cdr;
+    Cdddar "cdddar" Cxr (Pair) -> Any, Reads, path Car Cdr Cdr Cdr;
+    Cddddr "cddddr" Cxr (Pair) -> Any, Reads, path Cdr Cdr Cdr Cdr;
+    SetCar "set-car!" Base (Pair Any) -> Any, Writes, mutates Pair;
+    SetCdr "set-cdr!" Base (Pair Any) -> Any, Writes, mutates Pair;
     List "list" Base () *Any -> List, Reads;
     MakeList "make-list" Base (Index) [Any] -> List, Reads;
     Length "length" Base (List) -> Index, Reads;
@@ -197,7 +216,7 @@ primitives! {
     Reverse "reverse" Base (List) -> List, Reads;
     ListTail "list-tail" Base (Any Index) -> Any, Reads;
     ListRef "list-ref" Base (Any Index) -> Any, Reads;
-    ListSet "list-set!" Base (Pair Index Any) -> Any, Writes;
+    ListSet "list-set!" Base (Pair Index Any) -> Any, Writes, mutates Pair;
     ListCopy "list-copy" Base (Any) -> Any, Writes;
     Memq "memq" Base (Any List) -> Any, Reads;
     Memv "memv" Base (Any List) -> Any, Reads;
@@ -211,8 +230,8 @@ primitives! {
     MutableCons "mcons" Boxwood (Any Any) -> MutablePair, Reads;
     MutableCar "mcar" Boxwood (MutablePair) -> Any, Reads;
     MutableCdr "mcdr" Boxwood (MutablePair) -> Any, Reads;
-    SetMutableCar "set-mcar!" Boxwood (MutablePair Any) -> Any, Writes;
-    SetMutableCdr "set-mcdr!" Boxwood (MutablePair Any) -> Any, Writes;
+    SetMutableCar "set-mcar!" Boxwood (MutablePair Any) -> Any, Writes, mutates MutablePair;
+    SetMutableCdr "set-mcdr!" Boxwood (MutablePair Any) -> Any, Writes, mutates MutablePair;
 
     // Symbols
     IsSymbol "symbol?" Base (Any) -> Boolean, Pure;
@@ -254,7 +273,7 @@ primitives! {
     String "string" Base () *Char -> String, Reads;
     StringLength "string-length" Base (String) -> Index, Pure;
     StringRef "string-ref" Base (String Index) -> Char, Reads;
-    StringSet "string-set!" Base (String Index Char) -> Any, Writes;
+    StringSet "string-set!" Base (String Index Char) -> Any, Writes, mutates String;
     StringEqual "string=?" Base (String) *String -> Boolean, Reads;
     StringLess "string<?" Base (String) *String -> Boolean, Reads;
     StringGreater "string>?" Base (String) *String -> Boolean, Reads;
@@ -273,8 +292,8 @@ primitives! {
     StringToList "string->list" Base (String) [Index Index] -> List, Reads;
     ListToString "list->string" Base (List) -> String, Reads;
     StringCopy "string-copy" Base (String) [Index Index] -> String, Reads;
-    StringCopyInto "string-copy!" Base (String Index String) [Index Index] -> Any, Writes;
-    StringFill "string-fill!" Base (String Char) [Index Index] -> Any, Writes;
+    StringCopyInto "string-copy!" Base (String Index String) [Index Index] -> Any, Writes, mutates String;
+    StringFill "string-fill!" Base (String Char) [Index Index] -> Any, Writes, mutates String;
 
     // Vectors
     IsVector "vector?" Base (Any) -> Boolean, Pure;
@@ -282,15 +301,15 @@ primitives! {
     Vector "vector" Base () *Any -> Vector, Reads;
     VectorLength "vector-length" Base (Vector) -> Index, Pure;
     VectorRef "vector-ref" Base (Vector Index) -> Any, Reads;
-    VectorSet "vector-set!" Base (Vector Index Any) -> Any, Writes;
+    VectorSet "vector-set!" Base (Vector Index Any) -> Any, Writes, mutates Vector;
     VectorToList "vector->list" Base (Vector) [Index Index] -> List, Reads;
     ListToVector "list->vector" Base (List) -> Vector, Reads;
     VectorToString "vector->string" Base (Vector) [Index Index] -> String, Reads;
     StringToVector "string->vector" Base (String) [Index Index] -> Vector, Reads;
     VectorCopy "vector-copy" Base (Vector) [Index Index] -> Vector, Reads;
-    VectorCopyInto "vector-copy!" Base (Vector Index Vector) [Index Index] -> Any, Writes;
+    VectorCopyInto "vector-copy!" Base (Vector Index Vector) [Index Index] -> Any, Writes, mutates Vector;
     VectorAppend "vector-append" Base () *Vector -> Vector, Reads;
-    VectorFill "vector-fill!" Base (Vector Any) [Index Index] -> Any, Writes;
+    VectorFill "vector-fill!" Base (Vector Any) [Index Index] -> Any, Writes, mutates Vector;
 
     // Bytevectors
     IsBytevector "bytevector?" Base (Any) -> Boolean, Pure;
@@ -298,9 +317,10 @@ primitives! {
     Bytevector "bytevector" Base () *Byte -> Bytevector, Reads;
     BytevectorLength "bytevector-length" Base (Bytevector) -> Index, Pure;
     BytevectorRef "bytevector-u8-ref" Base (Bytevector Index) -> Byte, Reads;
-    BytevectorSet "bytevector-u8-set!" Base (Bytevector Index Byte) -> Any, Writes;
+    BytevectorSet "bytevector-u8-set!" Base (Bytevector Index Byte) -> Any, Writes, mutates Bytevector;
     BytevectorCopy "bytevector-copy" Base (Bytevector) [Index Index] -> Bytevector, Reads;
-    BytevectorCopyInto "bytevector-copy!" Base (Bytevector Index Bytevector) [Index Index] -> Any, Writes;
+    BytevectorCopyInto "bytevector-copy!" Base (Bytevector Index Bytevector) [Index Index] -> Any, Writes,
+        mutates Bytevector;
     BytevectorAppend "bytevector-append" Base () *Bytevector -> Bytevector, Reads;
     Utf8ToString "utf8->string" Base (Bytevector) [Index Index] -> String, Reads;
     StringToUtf8 "string->utf8" Base (String) [Index Index] -> Bytevector, Reads;
@@ -309,7 +329,7 @@ primitives! {
     IsBox "box?" Boxwood (Any) -> Boolean, Pure;
     Box "box" Boxwood (Any) -> Box, Reads;
     Unbox "unbox" Boxwood (Box) -> Any, Reads;
-    SetBox "set-box!" Boxwood (Box Any) -> Any, Writes;
+    SetBox "set-box!" Boxwood (Box Any) -> Any, Writes, mutates Box;
 
     // The collector
     IsWeakBox "weak-box?" Boxwood (Any) -> Boolean, Pure;
@@ -361,7 +381,8 @@ primitives! {
     PeekU8 "peek-u8" Base () [BinaryInput] -> Any, Writes;
     IsU8Ready "u8-ready?" Base () [BinaryInput] -> Boolean, Writes;
     ReadBytevector "read-bytevector" Base (Index) [BinaryInput] -> Any, Writes;
-    ReadBytevectorInto "read-bytevector!" Base (Bytevector) [BinaryInput Index Index] -> Any, Writes;
+    ReadBytevectorInto "read-bytevector!" Base (Bytevector) [BinaryInput Index Index] -> Any, Writes,
+        mutates Bytevector;
     Write "write" Write (Any) [TextualOutput] -> Any, Writes;
     WriteShared "write-shared" Write (Any) [TextualOutput] -> Any, Writes;
     WriteSimple "write-simple" Write (Any) [TextualOutput] -> Any, Writes;

@@ -5,6 +5,7 @@
                  (only (boxwood racket sequences) make-sequence))
   (export dict->list dict-count dict-empty? dict-for-each dict-has-key? dict-keys dict-map dict-ref
           dict-remove dict-remove! dict-set dict-set! dict-update dict-update! dict-values dict? in-dict)
+  (declare (mutates-record hash) dict-remove! dict-set! dict-update!)
   (begin
     (define (dict? object) (or (hash? object) (and (list? object) (andmap pair? object))))
 

@@ -10,6 +10,7 @@
           hash-set hash-set! hash-set* hash-set*! hash-update hash-update! hash-values hash? hasheq hasheqv
           make-hash make-hasheq make-hasheqv make-immutable-hash make-immutable-hasheq make-immutable-hasheqv
           (rename make-hash make-weak-hash) (rename make-hasheq make-weak-hasheq))
+  (declare (mutates-record hash) hash-clear! hash-ref! hash-remove! hash-set! hash-set*! hash-update!)
   (begin
     ;; The kind is `hash`, `hasheq` or `hasheqv`. A mutable one has a table, and any other a trie and a count.
     (define hash-type (%make-library-type 'hash '(kind table trie count) 'hash (entry-layout)))

@@ -14,6 +14,9 @@
   (declare (language asks-if-immutable) immutable?)
   (declare (language freezes-vector) vector-immutable vector->immutable-vector)
   (declare (language freezes-box) box-immutable)
+  (declare (mutates box) set-box!)
+  (declare (mutates string) string-copy! string-fill! string-set!)
+  (declare (mutates vector) vector-copy! vector-fill! vector-set!)
   (begin
     (define frozen (make-table eq? #f #f))
     (define (freeze object) (table-set! frozen object #t) object)

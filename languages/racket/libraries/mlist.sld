@@ -3,6 +3,7 @@
   (import-on-use (boxwood internal) (only (boxwood racket pairs) map))
   (export list->mlist mappend mappend! massoc massq massv mfor-each mlength mlist mlist->list mlist-ref
           mlist-tail mlist? mlistof mmap mmember mmemq mmemv mreverse mreverse!)
+  (declare (mutates mutable-pair) mappend! mreverse!)
   (begin
     (define (list->mlist items) (if (null? items) '() (mcons (car items) (list->mlist (cdr items)))))
     (define (mlist->list cells) (if (null? cells) '() (cons (mcar cells) (mlist->list (mcdr cells)))))

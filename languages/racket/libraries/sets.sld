@@ -8,6 +8,7 @@
           set set->list set-add set-add! set-clear! set-copy set-count set-empty? set-first set-for-each
           set-intersect set-map set-member? set-mutable? set-remove set-remove! set-rest set-subtract
           set-symmetric-difference set-union set-union! set=? set? seteq seteqv subset?)
+  (declare (mutates-record set) set-add! set-clear! set-remove! set-union!)
   (begin
     (define set-type (%make-library-type 'set '(hash) 'set #f))
 

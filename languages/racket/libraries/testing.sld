@@ -12,6 +12,9 @@
           define-check define-simple-check define-test-suite fail fail-check run-tests test-= test-begin
           test-case test-check test-eq? test-equal? test-eqv? test-exn test-false test-not-exn test-not-false
           test-pred test-suite test-true)
+  (declare (language check) check check-= check-eq? check-equal? check-eqv? check-exn check-false
+           check-not-eq? check-not-equal? check-not-eqv? check-not-exn check-not-false check-pred check-true
+           check-within fail)
   (begin
     ;; The details are pairs of a label and a text. A check whose operand raised `exception` has that too.
     (define-record-type failure (make-failure details exception) failure?

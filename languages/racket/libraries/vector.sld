@@ -6,6 +6,7 @@
   (export vector-argmax vector-argmin vector-count vector-drop vector-drop-right vector-empty? vector-filter
           vector-filter-not vector-map vector-map! vector-member vector-memq vector-memv vector-sort
           vector-sort! vector-split-at vector-take vector-take-right)
+  (declare (mutates vector) vector-map! vector-sort!)
   (begin
     (define (size who vector) (check who (vector? vector) "a vector" vector) (vector-length vector))
     (define (items who vector) (size who vector) (vector->list vector))

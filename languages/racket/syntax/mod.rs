@@ -95,8 +95,7 @@ impl Language for Racket {
     fn application(&self, form: &Syntax, context: &mut SyntaxContext) -> Result<Option<Syntax>> {
         let (call, build) = (form.parts().0, &mut Builder { context, span: form.span });
         if let Some(name) = call[0].name()
-            && (name.starts_with("check") || name == "fail")
-            && is_check(&call[0], name, build)?
+            && build.context.attributes_of(&call[0]).iter().any(|each| each.is_language_fact("check"))
         {
             let call = build.context.plain_call(call.to_vec(), form.span)?;
             return located_check(name, &call, build).map(Some);
@@ -158,16 +157,6 @@ fn is_unsupported(name: &str) -> bool {
 /// Whether `form` looks like a definition of `name`.
 fn defines(form: &Syntax, name: &str) -> bool {
     form.parts().0.get(1).is_some_and(|target| target.head().unwrap_or(target).name() == Some(name))
-}
-
-/// Whether `operator` is rackunit's check called `name`.
-fn is_check(operator: &Syntax, name: &str, build: &mut Builder) -> Result<bool> {
-    if build.context.binding(operator) != Bound::Imported {
-        return Ok(false);
-    }
-    let checks = build.context.built_in_exports(TESTING, build.span)?;
-    let both = checks.get(&Symbol::new(name)).zip(build.context.binding_of(operator));
-    Ok(both.is_some_and(|(check, binding)| check.is_same(&binding)))
 }
 
 /// Runs `call` as a check that knows its place, and that also fails if an operand raises an exception.

@@ -3,7 +3,7 @@
 use boxwood_frontend::datum::{Datum, DatumKind, Symbol};
 use boxwood_frontend::expand::SyntaxContext;
 use boxwood_frontend::ir::{Clause, Constant, Expr, GlobalInfo, Kind, Tables};
-use boxwood_frontend::primitive::Primitive;
+use boxwood_frontend::primitive::{Primitive, Type};
 use boxwood_frontend::recursion::deeper;
 use boxwood_frontend::source::{SourceError, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -65,13 +65,6 @@ fn is_prefix(kind: &DatumKind) -> bool {
     matches!(kind, DatumKind::Symbol(name) if LITERAL_PREFIXES.contains(&name.as_str()))
 }
 
-/// The primitives that Racket refuses on immutable objects. The support library has a checked version of
-/// each, which a module gets only if it may have such an object.
-const VECTOR_MUTATORS: &[Primitive] =
-    &[Primitive::VectorSet, Primitive::VectorFill, Primitive::VectorCopyInto];
-const STRING_MUTATORS: &[Primitive] =
-    &[Primitive::StringSet, Primitive::StringFill, Primitive::StringCopyInto];
-
 /// Builds the literals that the reader has no datum for, and makes literals immutable where that can show.
 pub fn prepare_literals(forms: &mut Vec<Expr>, context: &mut SyntaxContext) -> Result<()> {
     let (mut literals, mut primitives, mut stray) = (Vec::new(), FxHashSet::default(), None);
@@ -90,9 +83,9 @@ pub fn prepare_literals(forms: &mut Vec<Expr>, context: &mut SyntaxContext) -> R
     }
     stray.map_or(Ok(()), Err)?;
     let tables = &*context.tables();
-    let uses = |mutators: &[Primitive]| mutators.iter().any(|mutator| primitives.contains(mutator));
+    let uses = |mutated| primitives.iter().any(|primitive| primitive.mutates() == Some(mutated));
     let asks = is_any_used("asks-if-immutable", tables);
-    let (vectors, strings) = (asks || uses(VECTOR_MUTATORS), asks || uses(STRING_MUTATORS));
+    let (vectors, strings) = (asks || uses(Type::Vector), asks || uses(Type::String));
     let is_vector = |kind: &DatumKind| matches!(kind, DatumKind::Vector(_));
     let is_box = |kind: &DatumKind| matches!(kind, DatumKind::Symbol(name) if name.as_str() == "#&");
     let needs_work = |kind: &DatumKind| {
@@ -102,12 +95,14 @@ pub fn prepare_literals(forms: &mut Vec<Expr>, context: &mut SyntaxContext) -> R
     let has = |wanted: &dyn Fn(&DatumKind) -> bool| {
         literals.iter().any(|(literal, _)| contains(literal.datum(), &wanted))
     };
-    let mut checked = STRING_MUTATORS.to_vec();
+    // Racket refuses to change an immutable object. A library has a checked version of each mutator, which
+    // a module gets only if it may have such an object.
+    let mut checked = vec![Type::String];
     if has(&is_vector) || is_any_used("freezes-vector", tables) {
-        checked.extend(VECTOR_MUTATORS);
+        checked.push(Type::Vector);
     }
     if has(&is_box) || is_any_used("freezes-box", tables) {
-        checked.push(Primitive::SetBox);
+        checked.push(Type::Box);
     }
 
     let (mut definitions, mut built, mut replacements) = (Vec::new(), FxHashMap::default(), Vec::new());
@@ -123,7 +118,8 @@ pub fn prepare_literals(forms: &mut Vec<Expr>, context: &mut SyntaxContext) -> R
         definitions.push(Expr::new(Kind::Define(global, Box::new(value)), Span::NOWHERE));
         built.insert(literal, global);
     }
-    for primitive in checked.into_iter().filter(|primitive| primitives.contains(primitive)) {
+    let is_checked = |primitive: &Primitive| primitive.mutates().is_some_and(|it| checked.contains(&it));
+    for primitive in Primitive::ALL.iter().copied().filter(|it| is_checked(it) && primitives.contains(it)) {
         let library = ["boxwood", "racket", "immutability"];
         replacements.push((primitive, context.built_in_value(&library, primitive.name(), Span::NOWHERE)?));
     }

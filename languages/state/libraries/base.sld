@@ -29,6 +29,7 @@
   (declare (language alias-parameters) alias-parameters)
   (declare (language assignment) assignment)
   (declare (language computed) computed)
+  (declare (mutates-record location) set! setref)
   (begin
     (define (add1 number) (if (number? number) (+ number 1) (%wrong-argument 'add1 "a number" number)))
     (define (sub1 number) (if (number? number) (- number 1) (%wrong-argument 'sub1 "a number" number)))

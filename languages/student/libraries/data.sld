@@ -6,6 +6,7 @@
   (export =~ boolean->string boolean=? e equal~? false false? image? make-hash make-hasheq
           make-hasheqv make-immutable-hash make-immutable-hasheq make-immutable-hasheqv make-posn not
           number->string-digits posn-x posn-y posn? set-posn-x! set-posn-y! sqr true)
+  (declare (mutates-record posn) set-posn-x! set-posn-y!)
   (begin
     (define true #t)
     (define false #f)

@@ -12,6 +12,10 @@
           hash-table->alist hash-table-union! hash-table-merge! hash-table-intersection!
           hash-table-difference! hash-table-xor! hash string-hash string-ci-hash hash-by-identity
           hash-table-equivalence-function hash-table-hash-function)
+  (declare (mutates-record %hash-table) hash-table-set! hash-table-delete! hash-table-intern!
+           hash-table-update! hash-table-update!/default hash-table-pop! hash-table-clear! hash-table-map!
+           hash-table-prune! hash-table-union! hash-table-merge! hash-table-intersection!
+           hash-table-difference! hash-table-xor!)
   (begin
     (define-syntax expect-tables
       (syntax-rules () ((_ who value ...) (expect who table? "a hash table" value ...))))

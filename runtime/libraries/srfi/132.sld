@@ -8,6 +8,9 @@
           list-delete-neighbor-dups list-delete-neighbor-dups!
           vector-delete-neighbor-dups vector-delete-neighbor-dups!
           vector-find-median vector-find-median! vector-select! vector-separate!)
+  (declare (mutates pair) list-sort! list-stable-sort! list-merge! list-delete-neighbor-dups!)
+  (declare (mutates vector) vector-sort! vector-stable-sort! vector-merge! vector-delete-neighbor-dups!
+           vector-find-median! vector-select! vector-separate!)
   (begin
     (define-syntax list-lambda
       (syntax-rules ()

@@ -17,6 +17,9 @@
           char-set:letter+digit char-set:graphic char-set:printing char-set:whitespace char-set:iso-control
           char-set:punctuation char-set:symbol char-set:hex-digit char-set:blank char-set:ascii
           char-set:empty char-set:full)
+  (declare (mutates-record %char-set) char-set-unfold! list->char-set! string->char-set! char-set-filter!
+           ucs-range->char-set! char-set-adjoin! char-set-delete! char-set-complement! char-set-union!
+           char-set-intersection! char-set-difference! char-set-xor! char-set-diff+intersection!)
   (begin
     (define-syntax expect-sets
       (syntax-rules () ((_ who value ...) (expect who char-set? "a character set" value ...))))

@@ -5,6 +5,8 @@
   (export random-integer random-real (rename default-generator default-random-source) make-random-source
           random-source? random-source-state-ref random-source-state-set! random-source-randomize!
           random-source-pseudo-randomize! random-source-make-integers random-source-make-reals)
+  (declare (mutates-record %random-source) random-source-state-set! random-source-randomize!
+           random-source-pseudo-randomize!)
   (begin
     (define (make-random-source) (make-generator))
     (define (random-source? object) (generator? object))

@@ -10,6 +10,7 @@
          hash-table-values hash-table-walk hash-table-fold hash-table->alist hash-table-copy
          hash string-hash string-ci-hash hash-by-identity))
   (export hash-table-merge!)
+  (declare (mutates-record %hash-table) hash-table-merge!)
   (begin
     (define (hash-table-merge! target source)
       (expect 'hash-table-merge! table? "a hash table" target source)

@@ -3,6 +3,8 @@
   (import-on-use (boxwood internal) (only (scheme base) map) (boxwood arguments) (boxwood sorting)
                  (boxwood merging))
   (export sorted? merge merge! sort sort!)
+  (declare (mutates pair) merge! sort!)
+  (declare (mutates vector) sort!)
   (begin
     (define (expect-order who less? key)
       (expect-procedures who less?)

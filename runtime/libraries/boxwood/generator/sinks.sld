@@ -8,6 +8,8 @@
           bytevector-accumulator bytevector-accumulator! count-accumulator list-accumulator make-accumulator
           product-accumulator reverse-list-accumulator reverse-vector-accumulator string-accumulator
           sum-accumulator vector-accumulator vector-accumulator!)
+  (declare (mutates vector) generator->vector! vector-accumulator!)
+  (declare (mutates bytevector) bytevector-accumulator!)
   (begin
     (define (fold-as who combine seed source)
       (check-procedure who source)

@@ -3,6 +3,7 @@
   (import-on-use (boxwood internal) (scheme base) (boxwood arguments) (boxwood list walk))
   (export append-map append-map! count filter-map fold fold-right map! map-in-order pair-fold pair-fold-right
           pair-for-each reduce reduce-right unfold unfold-right)
+  (declare (mutates pair) append-map! map!)
   (begin
     (define (on-row procedure) (lambda (row) (apply procedure row)))
     (define (on-row-and-seed combine) (lambda (row seed) (apply combine (append row (list seed)))))

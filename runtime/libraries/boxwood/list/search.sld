@@ -6,6 +6,8 @@
           delete delete! delete-duplicates delete-duplicates!
           alist-cons alist-copy alist-delete alist-delete!)
   (declare tail-calls any every)
+  (declare (mutates pair) filter! partition! remove! break! span! take-while! delete! delete-duplicates!
+           alist-delete!)
   (begin
     (define-syntax unlike
       (syntax-rules ()

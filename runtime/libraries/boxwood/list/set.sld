@@ -3,6 +3,7 @@
   (import-on-use (boxwood internal) (scheme base) (boxwood arguments) (boxwood list walk))
   (export lset-adjoin lset-diff+intersection lset-diff+intersection! lset-difference lset-difference!
           lset-intersection lset-intersection! lset-union lset-union! lset-xor lset-xor! lset<= lset=)
+  (declare (mutates pair) lset-diff+intersection! lset-difference! lset-intersection! lset-union! lset-xor!)
   (begin
     (define (flip same?) (lambda (left right) (same? right left)))
 

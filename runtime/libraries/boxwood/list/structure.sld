@@ -7,6 +7,7 @@
           drop drop-right drop-right! last last-pair split-at split-at! take take! take-right
           append! append-reverse append-reverse! concatenate concatenate! length+ reverse!
           unzip1 unzip2 unzip3 unzip4 unzip5 zip)
+  (declare (mutates pair) drop-right! split-at! take! append! append-reverse! concatenate! reverse!)
   (begin
     (define (xcons rest item) (cons item rest))
 

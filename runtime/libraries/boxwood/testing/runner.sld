@@ -15,6 +15,9 @@
           runner-reported? runner-selected runner-skipping set-runner-counted! set-runner-failing!
           set-runner-groups! set-runner-reported! set-runner-selected! set-runner-skipping!
           set-runner-test-name!)
+  (declare (mutates-record %test-runner) test-result-set! test-runner-aux-value! test-runner-on-bad-count!
+           test-runner-on-bad-end-name! test-runner-on-final! test-runner-on-group-begin!
+           test-runner-on-group-end! test-runner-on-test-begin! test-runner-on-test-end!)
   (begin
     (define-record-type %test-runner
       (make-runner on-test-begin on-test-end on-group-begin on-group-end on-bad-count on-bad-end-name on-final

@@ -4,6 +4,8 @@
   (export reverse-list->vector reverse-vector->list vector-append-subvectors vector-concatenate
           vector-cumulate vector-partition vector-reverse! vector-reverse-copy vector-reverse-copy!
           vector-swap! vector-unfold vector-unfold! vector-unfold-right vector-unfold-right!)
+  (declare (mutates vector) vector-reverse! vector-reverse-copy! vector-swap! vector-unfold!
+           vector-unfold-right!)
   (begin
     ;; A new vector is filled in place, but a continuation may return into the loop twice. The loop then finds
     ;; its slot taken, and goes on in a copy.

@@ -3,6 +3,7 @@
   (import-on-use (boxwood internal) (scheme base) (boxwood arguments))
   (export vector-any vector-binary-search vector-count vector-empty? vector-every vector-fold
           vector-fold-right vector-index vector-index-right vector-map! vector-skip vector-skip-right vector=)
+  (declare (mutates vector) vector-map!)
   (begin
     (define (vector-empty? vector) (= (length-of-vector 'vector-empty? vector) 0))
 
