@@ -1,6 +1,7 @@
-//! How a language hands its builtins and its libraries to the runtime.
+//! How a language hands its builtins and its libraries to the runtime, and gets at raw values.
 
-use boxwood_runtime::extension::Trusted;
+use boxwood_runtime::extension::{Trusted, Value};
+use boxwood_runtime::inspection;
 
 /// Lets the runtime call `code`, which must be of this crate, with raw values.
 #[allow(unsafe_code)]
@@ -9,6 +10,13 @@ pub(crate) const fn trusted<T>(code: T) -> Trusted<T> {
     // thread-local or a native object. It never collects, and the one field that it
     // changes, a struct type's flag, holds a boolean before and after.
     unsafe { Trusted::new(code) }
+}
+
+/// Lets a language look into a value of one of its own types, for a tool.
+#[allow(unsafe_code)]
+pub(crate) fn for_reading(value: inspection::Value) -> Value {
+    // SAFETY: the callers only read, and all that they give back to the tool is read-only again.
+    unsafe { value.into_raw() }
 }
 
 /// A table of primitives for `Family::primitives`, each as `"name" (argument types) -> result, purity, builtin;`.

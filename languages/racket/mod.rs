@@ -6,6 +6,7 @@
 pub(crate) mod atoms;
 pub(crate) mod errors;
 pub mod hashes;
+pub mod inspection;
 pub mod printer;
 mod reader;
 mod regexps;

@@ -1,7 +1,7 @@
 //! What the Rust code of a language may use: values, the context of a builtin, and the hooks to register.
 //!
 //! Nothing here makes a [`Context`] or a value that points into a heap. The runtime hands those only to
-//! [`Trusted`] code, and to whoever calls [`into_context`](crate::inspection::into_context).
+//! [`Trusted`] code, and values to whoever calls [`Value::into_raw`](crate::inspection::Value::into_raw).
 
 pub use crate::builtins::equivalence::{equal, eqv};
 pub use crate::builtins::io::input::read_in_dialect;

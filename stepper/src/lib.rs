@@ -4,30 +4,26 @@
 //! wrote, and reads each state back by filling their source text with the values computed so far. What
 //! happens in between, in expansions and in libraries, is not shown.
 //!
-//! Before the run, `surface` parses the text, `grammar` says what each part of it is, and `index` ties it
-//! to the expanded tree. During the run, `trace` follows the evaluator, `read_back`, `values`, `names` and
-//! `definitions` make terms of its state, `diagram` and `garbage` draw it, and `history` gives out steps.
+//! | folder | its job |
+//! |---|---|
+//! | `reference` | runs the program. No other part can allocate, change a value or call a builtin |
+//! | `program` | before the run, ties the user's text to the expanded tree |
+//! | `steps` | follows the evaluator and gives out steps |
+//! | `terms` | shows a state as text |
+//! | `diagram` | shows a state as frames and objects |
+//! | `page` | puts the steps in a web page |
 //!
 //! Only the `boxwood` crate is a stable API. This one may change in any release.
 
 #![deny(unsafe_code)]
 
-mod definitions;
 mod diagram;
 mod entry;
-mod garbage;
-mod grammar;
-mod history;
-mod index;
-mod names;
 pub mod page;
-mod read_back;
+mod program;
 mod reference;
-mod rules;
-mod surface;
-mod term;
-mod trace;
-mod values;
+mod steps;
+mod terms;
 
 use std::ops::{ControlFlow, Range};
 use std::rc::Rc;
@@ -35,12 +31,12 @@ use std::rc::Rc;
 use boxwood_frontend::compiler::Text;
 use boxwood_frontend::source::Span;
 use boxwood_runtime::Outcome;
-use boxwood_runtime::extension::{Context, Value};
+use boxwood_runtime::inspection::Value;
 
-use crate::reference::{Expanded, Halt, State};
-use history::History;
-use index::Index;
-use trace::Tracer;
+use program::index::Index;
+use reference::{Evaluation, Expanded, Halt, State};
+use steps::history::History;
+use steps::trace::Tracer;
 
 pub use diagram::{Cell, Content, Figure, Shape};
 pub use entry::{run_reference, step};
@@ -109,21 +105,21 @@ pub enum Ending {
     Unsupported(String),
 }
 
-fn run(mut context: Context, text: Text, plan: Plan) -> Ending {
+fn run(mut evaluation: Evaluation, text: Text, plan: Plan) -> Ending {
     let writes_result = plan.writes_result;
     let history = History::new(plan);
-    let expanded = match Expanded::new(&mut context, text) {
+    let expanded = match Expanded::new(&mut evaluation, text) {
         Ok(expanded) => expanded,
-        Err(fault) => return history.refuse(context.conclude(Err((fault, Span::NOWHERE)))),
+        Err(failure) => return history.refuse(evaluation.conclude(Err((failure, Span::NOWHERE)))),
     };
-    let index = Index::new(&expanded.program, &context.compiler);
-    let mut state = State::new(&mut context);
+    let index = Index::new(&expanded.program, evaluation.inspector().compiler());
+    let mut state = State::new(&mut evaluation);
     let mut tracer = Tracer::new(&index, history);
     let halt = match expanded.run(&mut state, |state| tracer.watch(state)) {
         Halt::Finished(_) if !writes_result => Halt::Finished(Value::UNSPECIFIED),
         halt => halt,
     };
-    let outcome = halt.conclude(state.context);
+    let outcome = state.conclude(halt);
     tracer.end(&state, outcome)
 }
 

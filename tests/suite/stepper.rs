@@ -181,3 +181,30 @@ fn page_needs_a_place_of_its_own() {
     assert_eq!(folder.read("program.scm"), "1");
     run(&["step", "--html", "no/such/folder"], "1").failure(1, &["cannot write no/such/folder"]);
 }
+
+#[test]
+fn data_goes_by_name_only_if_the_program_can_change_its_type() {
+    let point = "#lang racket\n(struct point (x) #:mutable)\n(struct pixel point ())";
+    let cases = [
+        ("(import (scheme base) (srfi 1)) (reverse! (list 1 2))", "pair_0", true),
+        ("(import (rename (scheme base) (vector-fill! fill))) (fill (vector 1) 2)", "vector_0", true),
+        ("(import (scheme base) (srfi 95)) (sort! (vector 2 1) <)", "vector_0", true),
+        ("(import (scheme base) (srfi 69)) (hash-table-set! (make-hash-table) 1 2)", "hash-table_0", true),
+        (
+            "(import (scheme base) (srfi 27)) (random-source-randomize! (make-random-source)) (list 1)",
+            "pair_0",
+            false,
+        ),
+        ("(define (set-car! pair) pair) (set-car! (list 1))", "pair_0", false),
+        ("#lang racket\n(vector-set! (vector 1) 0 2)", "vector_0", true),
+        ("#lang racket\n(string-set! (make-string 1 #\\a) 0 #\\b)", "string_0", true),
+        ("#lang racket\n(set-add! (mutable-set) 1)", "set_0", true),
+        ("#lang racket\n(let () (struct cell (x) #:mutable) (set-cell-x! (cell 1) 2))", "cell_0", true),
+        (&format!("{point}\n(set-point-x! (pixel 1) 2)"), "pixel_0", true),
+        (&format!("{point}\n(define (set-point-y! p) p)\n(set-point-y! (point 1))"), "point_0", false),
+        ("#lang htdp/asl\n(set-posn-x! (make-posn 1 2) 3)", "posn_0", true),
+    ];
+    for (source, name, is_named) in cases {
+        assert_eq!(step(source).success().contains(name), is_named, "{source}");
+    }
+}

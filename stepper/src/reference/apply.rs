@@ -1,13 +1,10 @@
-//! Procedures: making them, calling them, and raising their faults.
+//! Procedures: making them, calling them, and raising their errors.
 
 use boxwood_frontend::ir::{Clause, Lambda};
 use boxwood_frontend::primitive::Primitive;
 use boxwood_frontend::source::Span;
-use boxwood_runtime::extension::{Context, Fault, Result, Role, Value, arguments::list_items};
-use boxwood_runtime::inspection::{
-    Cause, Template, arity_fault, arity_list, builtin, clauses_fault, error_object, in_primitive,
-    primitive_arity_fault,
-};
+use boxwood_runtime::inspection::evaluation::Failure;
+use boxwood_runtime::inspection::{Procedure, Value};
 
 use super::state::{Control, List, Scope, State, Transfer};
 use super::step::Next;
@@ -16,50 +13,41 @@ use super::{Halt, Unsupported, part};
 impl<'a> State<'a> {
     /// A heap closure, so that builtins see a procedure. Its one capture is its environment.
     pub(super) fn closure(&mut self, lambda: &'a Lambda, environment: List, span: Span) -> Value {
-        let template = *self.templates.entry(lambda).or_insert_with(|| {
-            let name = lambda.name.as_ref().map(|name| name.as_str());
-            let mut template = Template::without_code(name, &lambda.clauses[0]);
-            template.span = span;
-            let template = self.context.code.keep(template);
-            self.lambdas.insert(template.index, lambda);
-            template
+        let code = *self.codes.entry(lambda).or_insert_with(|| {
+            let code = self.evaluation.code(lambda, span);
+            self.lambdas.insert(code, lambda);
+            code
         });
-        self.context.heap.closure(template, |_| environment.to_value())
+        self.evaluation.closure(code, environment.to_value())
     }
 
     pub(super) fn apply(&mut self, procedure: Value, arguments: &[Value], span: Span) -> Next<'a> {
-        let Some(closure) = procedure.as_closure() else {
-            return self.fail(Fault::wrong_type("a procedure", procedure).in_operation("call"), span);
-        };
-        let (template, count): (&'static Template, _) = (closure.template(), arguments.len());
-        let fault = match template.role {
-            Role::Parameter if count == 0 => return Ok(Control::Return(closure.capture(0))),
-            Role::Parameter if count == 1 => {
-                let setter = self.context.code.parameter_setter(&self.context.heap, closure.capture(1));
+        let count = arguments.len();
+        let clauses: &[Clause] = match procedure.as_procedure() {
+            Some(Procedure::Parameter { value, .. }) if count == 0 => return Ok(Control::Return(value)),
+            Some(Procedure::Parameter { converter, .. }) if count == 1 => {
+                let setter = self.evaluation.parameter_setter(converter);
                 return self.apply(setter, &[procedure, arguments[0]], span);
             }
-            Role::Parameter | Role::Host => arity_fault(template, count),
-            Role::Primitive(primitive) if primitive.accepts(count) => {
+            Some(Procedure::Primitive(primitive)) if primitive.accepts(count) => {
                 return self.primitive(primitive, arguments, self.continuation, span);
             }
-            Role::Primitive(primitive) => primitive_arity_fault(primitive, count),
-            Role::Bytecode => {
-                let clauses = &self.lambdas[&template.index].clauses;
+            Some(Procedure::Lambda { code, environment }) => {
+                let clauses = &self.lambdas[&code].clauses;
                 if let Some(clause) = clauses.iter().find(|clause| clause.accepts(count)) {
-                    return Ok(self.enter(clause, List::from_value(closure.capture(0)), arguments));
+                    return Ok(self.enter(clause, List::from_value(environment), arguments));
                 }
-                let arity =
-                    |clause: &Clause| (clause.required(), (!clause.has_rest).then(|| clause.required()));
-                clauses_fault(template, clauses.iter().map(arity), count)
+                clauses
             }
+            _ => &[],
         };
-        self.fail(fault, span)
+        self.fail(self.evaluation.refuse_call(procedure, clauses, count), span)
     }
 
     fn enter(&mut self, clause: &'a Clause, environment: List, arguments: &[Value]) -> Control<'a> {
         let mut scope = Scope { environment, caller: self.continuation };
         let (required, others) = arguments.split_at(clause.required());
-        let rest = clause.has_rest.then(|| self.context.heap.list(others));
+        let rest = clause.has_rest.then(|| self.evaluation.list(others));
         for (&parameter, value) in clause.parameters.iter().zip(required.iter().copied().chain(rest)) {
             self.bind(&mut scope, parameter, value);
         }
@@ -86,14 +74,14 @@ impl<'a> State<'a> {
                 return Err(Halt::Unsupported(Unsupported::Collector));
             }
             Primitive::Apply => {
-                spread(self.context, arguments).map(|spread| Control::Apply(arguments[0], spread, span))
+                let [procedure, leading @ .., last] = arguments else {
+                    unreachable!("the count has been checked")
+                };
+                let spread = self.evaluation.spread(*procedure, leading, *last);
+                spread.map(|spread| Control::Apply(*procedure, spread, span))
             }
-            Primitive::ProcedureArities
-                if let Some(lambda) =
-                    arguments[0].as_closure().and_then(|it| self.lambdas.get(&it.template().index)) =>
-            {
-                let clauses = lambda.clauses.iter().map(|clause| (clause.required(), clause.has_rest));
-                Ok(Control::Return(arity_list(&self.context.heap, clauses)))
+            Primitive::ProcedureArities if let Some((lambda, _)) = self.parts_of(arguments[0]) => {
+                Ok(Control::Return(self.evaluation.arities(&lambda.clauses)))
             }
             Primitive::CaptureFrames => {
                 self.transfer = Some(Transfer::Captured(caller));
@@ -104,30 +92,21 @@ impl<'a> State<'a> {
                 self.continuation = List::from_value(arguments[0]);
                 Ok(Control::Return(arguments[1]))
             }
-            _ => {
-                let builtin = builtin(primitive).expect("all other primitives have a builtin");
-                builtin(self.context, arguments).map(Control::Return)
-            }
+            _ => self.evaluation.call_builtin(primitive, arguments).map(Control::Return),
         };
-        next.or_else(|fault| self.fail(in_primitive(fault, primitive), span))
+        next.or_else(|failure| self.fail(failure, span))
     }
 
-    /// Calls `raise`, or ends the program if the fault is not one that it may handle.
-    pub(super) fn fail(&self, fault: Fault, span: Span) -> Next<'a> {
+    /// Calls `raise`, or ends the program if the failure is not one that it may handle.
+    pub(super) fn fail(&self, failure: Failure, span: Span) -> Next<'a> {
         let awaited =
             self.frames.iter(self.continuation).filter_map(|frame| part(frame.expr, frame.done as usize));
         let mut spans = [span].into_iter().chain(awaited.map(|expr| expr.span));
-        let sources = &self.context.compiler.tables.sources;
+        let sources = &self.inspector().compiler().tables.sources;
         let span = spans.find(|&span| sources.is_users(span)).unwrap_or(Span::NOWHERE);
-        let error = error_object(self.context, fault, span).map_err(|fault| Halt::Stopped(fault, span))?;
-        let raise = self.raise.ok_or_else(|| Halt::Stopped(Fault::new(Cause::Uncaught(error)), span))?;
+        let error =
+            self.evaluation.error_object(failure, span).map_err(|failure| Halt::Stopped(failure, span))?;
+        let raise = self.raise.ok_or_else(|| Halt::Stopped(self.evaluation.uncaught(error), span))?;
         Ok(Control::Apply(raise, vec![error], span))
     }
-}
-
-/// The arguments of the call that `apply` makes.
-fn spread(context: &Context, arguments: &[Value]) -> Result<Vec<Value>> {
-    let [procedure, leading @ .., last] = arguments else { unreachable!("the count has been checked") };
-    procedure.as_closure().ok_or_else(|| Fault::wrong_type("a procedure", *procedure))?;
-    Ok([leading, &list_items(context, *last)?].concat())
 }

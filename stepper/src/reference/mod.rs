@@ -14,7 +14,10 @@ use boxwood_frontend::compiler::Text;
 use boxwood_frontend::ir::{Expr, Kind};
 use boxwood_frontend::source::Span;
 use boxwood_runtime::Outcome;
-use boxwood_runtime::extension::{Context, Fault, Result, Value};
+use boxwood_runtime::inspection::Value;
+use boxwood_runtime::inspection::evaluation::{Failure, Result};
+
+pub use boxwood_runtime::inspection::evaluation::Evaluation;
 pub use state::{Control, List, Lists, Location, State, Transfer};
 
 const MOST_STEPS: u64 = 10_000_000;
@@ -55,24 +58,26 @@ impl std::error::Error for Unsupported {}
 /// Why there is no next step.
 pub enum Halt {
     Finished(Value),
-    Stopped(Fault, Span),
+    Stopped(Failure, Span),
     Unsupported(Unsupported),
 }
 
-/// Runs `text` as a program. The context must not have run anything.
-pub fn run(mut context: Context, text: Text) -> std::result::Result<Outcome, Unsupported> {
-    let halt = match Expanded::new(&mut context, text) {
-        Ok(expanded) => expanded.run(&mut State::new(&mut context), |_| Ok(())),
-        Err(fault) => Halt::Stopped(fault, Span::NOWHERE),
+/// Runs `text` as a program.
+pub fn run(mut evaluation: Evaluation, text: Text) -> std::result::Result<Outcome, Unsupported> {
+    let expanded = match Expanded::new(&mut evaluation, text) {
+        Ok(expanded) => expanded,
+        Err(failure) => return Ok(evaluation.conclude(Err((failure, Span::NOWHERE)))),
     };
-    halt.conclude(&mut context)
+    let mut state = State::new(&mut evaluation);
+    let halt = expanded.run(&mut state, |_| Ok(()));
+    state.conclude(halt)
 }
 
-impl Halt {
-    pub fn conclude(self, context: &mut Context) -> std::result::Result<Outcome, Unsupported> {
-        match self {
-            Halt::Finished(value) => Ok(context.conclude(Ok(value))),
-            Halt::Stopped(fault, span) => Ok(context.conclude(Err((fault, span)))),
+impl State<'_> {
+    pub fn conclude(&mut self, halt: Halt) -> std::result::Result<Outcome, Unsupported> {
+        match halt {
+            Halt::Finished(value) => Ok(self.evaluation.conclude(Ok(value))),
+            Halt::Stopped(failure, span) => Ok(self.evaluation.conclude(Err((failure, span)))),
             Halt::Unsupported(reason) => Err(reason),
         }
     }
@@ -86,12 +91,9 @@ pub struct Expanded {
 }
 
 impl Expanded {
-    pub fn new(context: &mut Context, text: Text) -> Result<Expanded> {
-        let compiler = &mut context.compiler;
-        let raise =
-            compiler.expander.built_in_reference(&mut compiler.tables, &["scheme", "base"], "raise")?;
-        let program = compiler.expand(text, None)?;
-        context.code.catch_up(&context.heap, &compiler.tables)?;
+    pub fn new(evaluation: &mut Evaluation, text: Text) -> Result<Expanded> {
+        let raise = evaluation.built_in(&["scheme", "base"], "raise")?;
+        let program = evaluation.expand(text)?;
         let [raise, program] = [raise, program].map(|program| Expr::sequence(program.forms, Span::NOWHERE));
         Ok(Expanded { raise, program })
     }
@@ -115,8 +117,8 @@ fn run_to_halt<'a>(
 ) -> Halt {
     state.start(expr);
     for _ in 0..MOST_STEPS {
-        if let Err(fault) = state.context.poll() {
-            return Halt::Stopped(fault, Span::NOWHERE);
+        if let Err(failure) = state.evaluation.poll() {
+            return Halt::Stopped(failure, Span::NOWHERE);
         }
         if state.allocated_bytes() > MOST_MEBIBYTES << 20 {
             return Halt::Unsupported(Unsupported::TooMuchMemory);

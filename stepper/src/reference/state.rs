@@ -2,8 +2,8 @@
 
 use boxwood_frontend::ir::{Expr, Global, Lambda, Variable};
 use boxwood_frontend::source::Span;
-use boxwood_runtime::extension::{Context, Role, Value};
-use boxwood_runtime::inspection::Template;
+use boxwood_runtime::inspection::evaluation::Evaluation;
+use boxwood_runtime::inspection::{Code, Inspector, Procedure, Value};
 use rustc_hash::FxHashMap;
 
 /// An immutable linked list, kept in a [`Lists`].
@@ -96,7 +96,8 @@ pub enum Transfer {
 }
 
 pub struct State<'a> {
-    pub context: &'a mut Context,
+    /// Those who watch a run get only its [`Inspector`].
+    pub(super) evaluation: &'a mut Evaluation,
     pub control: Control<'a>,
     /// In [`State::frames`].
     pub continuation: List,
@@ -105,46 +106,46 @@ pub struct State<'a> {
     pub environments: Lists<(Variable, Location)>,
     pub frames: Lists<Frame<'a>>,
     pub operands: Lists<Value>,
-    /// The lambdas that have been evaluated, by the index of their template.
-    pub lambdas: FxHashMap<usize, &'a Lambda>,
-    pub templates: FxHashMap<*const Lambda, &'static Template>,
-    /// What faults are passed to, once it is defined.
-    pub raise: Option<Value>,
+    /// The lambdas that have been evaluated.
+    pub(super) lambdas: FxHashMap<Code, &'a Lambda>,
+    pub(super) codes: FxHashMap<*const Lambda, Code>,
+    /// What errors are passed to, once it is defined.
+    pub(super) raise: Option<Value>,
     /// What the latest step did with a continuation.
     pub transfer: Option<Transfer>,
 }
 
 impl<'a> State<'a> {
-    pub fn new(context: &'a mut Context) -> State<'a> {
+    pub fn new(evaluation: &'a mut Evaluation) -> State<'a> {
         State {
-            store: vec![Value::UNASSIGNED; context.compiler.tables.globals.len()],
-            context,
+            store: vec![Value::UNASSIGNED; evaluation.inspector().compiler().tables.globals.len()],
+            evaluation,
             control: Control::Return(Value::UNSPECIFIED),
             continuation: List::EMPTY,
             environments: Lists::default(),
             frames: Lists::default(),
             operands: Lists::default(),
             lambdas: FxHashMap::default(),
-            templates: FxHashMap::default(),
+            codes: FxHashMap::default(),
             raise: None,
             transfer: None,
         }
     }
 
     /// Makes `expr` all that is left to do.
-    pub fn start(&mut self, expr: &'a Expr) {
+    pub(super) fn start(&mut self, expr: &'a Expr) {
         self.control = Control::Evaluate(expr, Scope { environment: List::EMPTY, caller: List::EMPTY });
         self.continuation = List::EMPTY;
     }
 
     /// Extends `scope` with `variable`, at a fresh location that holds `value`.
-    pub fn bind(&mut self, scope: &mut Scope, variable: Variable, value: Value) {
+    pub(super) fn bind(&mut self, scope: &mut Scope, variable: Variable, value: Value) {
         scope.environment =
             self.environments.push((variable, self.store.len() as Location), scope.environment);
         self.store.push(value);
     }
 
-    pub fn local(&mut self, scope: Scope, variable: Variable) -> &mut Value {
+    pub(super) fn local(&mut self, scope: Scope, variable: Variable) -> &mut Value {
         let location = self.locate(scope.environment, variable);
         &mut self.store[location.expect("the expander binds every local variable") as usize]
     }
@@ -165,16 +166,26 @@ impl<'a> State<'a> {
 
     /// The lambda and the environment of a closure that this evaluator made.
     pub fn parts_of(&self, procedure: Value) -> Option<(&'a Lambda, List)> {
-        let closure = procedure.as_closure().filter(|closure| closure.template().role == Role::Bytecode)?;
-        Some((self.lambdas[&closure.template().index], List::from_value(closure.capture(0))))
+        let Procedure::Lambda { code, environment } = procedure.as_procedure()? else { return None };
+        Some((self.lambdas[&code], List::from_value(environment)))
     }
 
-    pub fn global(&mut self, global: Global) -> &mut Value {
+    pub fn inspector(&self) -> Inspector<'_> {
+        self.evaluation.inspector()
+    }
+
+    /// Passes on the program's output so far.
+    pub fn flush_output(&self) {
+        // A failure is reported by `conclude`, which flushes again.
+        let _ = self.evaluation.flush_output();
+    }
+
+    pub(super) fn global(&mut self, global: Global) -> &mut Value {
         &mut self.store[global.0 as usize]
     }
 
-    pub fn allocated_bytes(&self) -> usize {
+    pub(super) fn allocated_bytes(&self) -> usize {
         let lists = self.environments.bytes() + self.frames.bytes() + self.operands.bytes();
-        lists + size_of_val(self.store.as_slice()) + self.context.heap.statistics().allocated_bytes as usize
+        lists + size_of_val(self.store.as_slice()) + self.evaluation.allocated_bytes()
     }
 }

@@ -3,8 +3,7 @@
 use boxwood_frontend::ir::{Expr, Global, Kind, Variable};
 use boxwood_frontend::primitive::Primitive;
 use boxwood_frontend::source::Span;
-use boxwood_runtime::extension::Value;
-use boxwood_runtime::inspection::unbound_fault;
+use boxwood_runtime::inspection::Value;
 
 use super::state::{Control, Frame, List, Scope, State};
 use super::{Halt, Unsupported, part};
@@ -28,8 +27,8 @@ impl<'a> State<'a> {
 
     fn evaluate(&mut self, expr: &'a Expr, mut scope: Scope) -> Next<'a> {
         let value = match &expr.kind {
-            Kind::Constant(constant) => self.context.code.constant(&self.context.heap, constant),
-            Kind::Primitive(primitive) => self.context.code.primitive(&self.context.heap, *primitive),
+            Kind::Constant(constant) => self.evaluation.constant(constant),
+            Kind::Primitive(primitive) => self.evaluation.primitive(*primitive),
             Kind::Local(variable) => *self.initialised(scope, *variable)?,
             Kind::Global(global) => match *self.global(*global) {
                 Value::UNASSIGNED => return self.unbound(*global, expr.span),
@@ -118,10 +117,10 @@ impl<'a> State<'a> {
     }
 
     fn name(&self, variable: Variable) -> String {
-        self.context.compiler.tables.variable_name(variable).as_str().into()
+        self.inspector().compiler().tables.variable_name(variable).as_str().into()
     }
 
     fn unbound(&self, global: Global, span: Span) -> Next<'a> {
-        self.fail(unbound_fault(self.context, global), span)
+        self.fail(self.evaluation.unbound(global), span)
     }
 }

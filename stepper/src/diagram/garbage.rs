@@ -1,11 +1,11 @@
 //! Finds what the program can still reach, through libraries and continuations too.
 
-use boxwood_runtime::extension::{Role, Value};
+use boxwood_runtime::inspection::Value;
 use rustc_hash::FxHashSet;
 
-use super::diagram::Subject;
-use super::read_back::Reader;
+use super::Subject;
 use crate::reference::{Control, List, Location};
+use crate::terms::read_back::Reader;
 
 /// The search gives up after this many links, and then calls nothing garbage.
 const MOST_LINKS: usize = 20_000;
@@ -59,18 +59,9 @@ impl Reachable {
 
 fn follow(Reader { state, index, .. }: &Reader, link: Link, links: &mut Vec<Link>) {
     match link {
-        Link::Value(value) => match (state.parts_of(value), value.as_closure()) {
-            (Some((_, environment)), _) => links.push(Link::Environment(environment)),
-            (_, Some(closure)) if closure.template().role == Role::Parameter => {
-                links.extend([0, 1].map(|capture| Link::Value(closure.capture(capture))));
-            }
-            _ if let Some(pair) = value.as_either_pair() => {
-                links.extend([pair.car(), pair.cdr()].map(Link::Value))
-            }
-            _ if let Some(object) = value.kind().and_then(|kind| value.as_object(kind)) => {
-                links.extend(object.iter().take(MOST_LINKS + 1).map(Link::Value));
-            }
-            _ => {}
+        Link::Value(value) => match state.parts_of(value) {
+            Some((_, environment)) => links.push(Link::Environment(environment)),
+            None => links.extend(value.references().take(MOST_LINKS + 1).map(Link::Value)),
         },
         Link::Variable(location) => {
             let value = state.store[location as usize];

@@ -8,20 +8,19 @@ use std::ptr;
 
 use boxwood_frontend::source::Span;
 use boxwood_runtime::Outcome;
-use boxwood_runtime::extension::Value;
-use boxwood_runtime::inspection::graph;
+use boxwood_runtime::inspection::Value;
 use rustc_hash::FxHashMap;
 
-use super::Ending;
-use super::grammar::{Form, Stage};
 use super::history::History;
-use super::index::{Entry, Index};
-use super::names::Names;
-use super::read_back::{Focus, Reader};
 use super::rules::Rule;
-use super::surface::Id;
-use super::term::Tag;
+use crate::Ending;
+use crate::program::grammar::{Form, Stage};
+use crate::program::index::{Entry, Index};
+use crate::program::surface::Id;
 use crate::reference::{Control, List, Lists, State, Transfer, Unsupported, Watched};
+use crate::terms::names::Names;
+use crate::terms::read_back::{Focus, Reader};
+use crate::terms::term::Tag;
 
 #[derive(Clone, Copy)]
 pub struct Activation {
@@ -342,7 +341,7 @@ impl<'a, 'p> Tracer<'a, 'p> {
             {
                 value
             }
-            _ => graph::field(value, 0),
+            _ => value.unboxed().unwrap_or(value),
         }
     }
 

@@ -1,9 +1,9 @@
 //! The rewriting rules, in words.
 
-use super::grammar::{Form, Stage};
-use super::index::Index;
-use super::surface::Id;
-use super::term::abridged;
+use crate::program::grammar::{Form, Stage};
+use crate::program::index::Index;
+use crate::program::surface::Id;
+use crate::terms::term::abridged;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Rule {

@@ -3,20 +3,20 @@
 use std::ptr;
 
 use boxwood_frontend::compiler::Compiler;
-use boxwood_frontend::datum::Symbol;
 use boxwood_frontend::ir::{Expr, Global, Kind, Lambda, Tables, Variable};
 use boxwood_frontend::languages;
 use boxwood_frontend::primitive::Primitive;
 use boxwood_frontend::source::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::File;
 use super::grammar::{Form, Grammar, Role};
+use super::mutation::{Mutation, primitive_call};
 use super::surface::{Id, Surface};
-use super::values::Notation;
+use crate::File;
+use crate::terms::values::Notation;
 
 /// What a name in the text refers to.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Reference {
     Local(Variable),
     Global(Global),
@@ -70,8 +70,7 @@ pub struct Index {
     pub globals: Vec<Global>,
     /// Whether each of those is assigned.
     pub global_is_assigned: FxHashMap<Global, bool>,
-    /// The names ending in `!` that the user's code refers to, and whether each is built in.
-    pub mutators: FxHashMap<Symbol, bool>,
+    pub mutation: Mutation,
     /// The variables of libraries that hold captured frames.
     pub continuations: FxHashSet<Variable>,
 }
@@ -80,7 +79,7 @@ impl Index {
     pub fn new(program: &Expr, compiler: &Compiler) -> Index {
         let tables = &compiler.tables;
         let notation = Notation::of(languages::name_of(&compiler.language()));
-        let mut index = Index { notation, ..Index::default() };
+        let mut index = Index { notation, mutation: Mutation::find(program, tables), ..Index::default() };
         program.walk(&mut |expr| index.note_names(expr, compiler));
         index.grammar = Grammar::new(&index.surface, |id| index.references.contains_key(&id));
         program.walk(&mut |expr| index.note_global(expr, tables));
@@ -147,15 +146,6 @@ impl Index {
         if let Kind::SetLocal(variable, _) = expr.kind {
             self.assigned.insert(variable);
         }
-        let is_imported = match reference {
-            Reference::Global(global) => {
-                tables.global(global).built_in || tables.global(global).original.is_some()
-            }
-            reference => reference == Reference::Primitive,
-        };
-        if name.ends_with('!') {
-            self.mutators.insert(Symbol::new(name), is_imported);
-        }
         let Some(id) = self.surface.at(expr.span) else { return };
         if matches!(expr.kind, Kind::SetLocal(..) | Kind::SetGlobal(..)) {
             // An assignment has the span of its whole form, which may be the use of a macro.
@@ -197,10 +187,7 @@ impl Index {
 }
 
 fn captures_frames(expr: &Expr) -> bool {
-    match &expr.kind {
-        Kind::Call(operator, _) => matches!(operator.kind, Kind::Primitive(Primitive::CaptureFrames)),
-        kind => matches!(kind, Kind::PrimitiveCall(Primitive::CaptureFrames, _)),
-    }
+    matches!(primitive_call(expr), Some((Primitive::CaptureFrames, _)))
 }
 
 /// What lies around a node of the expanded tree.

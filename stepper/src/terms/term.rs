@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::surface::Id;
+use crate::program::surface::Id;
 
 const LONGEST_ATOM: usize = 120;
 /// Past this column, items are no longer lined up under the first operand.

@@ -1,17 +1,18 @@
 //! A state as frames, closures and objects that point at each other. Their layout is left to the page.
 
-use boxwood_runtime::extension::{Kind, Value, arguments::list_items};
-use boxwood_runtime::inspection::{describe, graph, plain_name};
+mod garbage;
+
+use boxwood_runtime::inspection::{Kind, Value, plain_name};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Change;
-use super::garbage::Reachable;
-use super::grammar::Form;
-use super::names::Place;
-use super::read_back::{Focus, Reader};
-use super::term::abridged;
-use super::values::{entries, type_name};
+use crate::Change;
+use crate::program::grammar::Form;
 use crate::reference::{List, Location};
+use crate::terms::names::Place;
+use crate::terms::read_back::{Focus, Reader};
+use crate::terms::term::abridged;
+use crate::terms::values::entries;
+use garbage::Reachable;
 
 const MOST_FIGURES: usize = 48;
 const MOST_GARBAGE: usize = 12;
@@ -255,11 +256,10 @@ impl Pen<'_, '_, '_> {
         let notation = self.reader.index.notation;
         let value = notation.unwrapped(value);
         let is_drawn = match value.kind() {
-            Some(Kind::Box) => !notation.is_variable_box(value),
-            Some(Kind::Vector) => true,
+            Kind::Box => !notation.is_variable_box(value),
+            Kind::Vector | Kind::Pair | Kind::MutablePair => true,
             _ => {
-                value.is_either_pair()
-                    || self.reader.written_procedure(value).is_some()
+                self.reader.written_procedure(value).is_some()
                     || self.reader.structure(value).is_some()
                     || self.reader.stem(value).is_some()
             }
@@ -357,19 +357,19 @@ impl Pen<'_, '_, '_> {
             return;
         }
         let (shape, kind) = match object.kind() {
-            None => (Shape::Pair, "pair".into()),
-            Some(Kind::Box) => (Shape::Box, "box".into()),
+            Kind::Pair | Kind::MutablePair => (Shape::Pair, "pair".into()),
+            Kind::Box => (Shape::Box, "box".into()),
             _ if self.reader.index.notation.is_location(object) => (Shape::Location, String::new()),
             _ => (
                 Shape::Object,
-                type_name(object).map_or("vector".into(), |name| plain_name(&name).to_owned()),
+                object.type_name().map_or("vector".into(), |name| plain_name(&name).to_owned()),
             ),
         };
         draft.shape = shape;
         draft.title =
             if self.reader.stem(object).is_some() { self.reader.name(Place::Object(object)) } else { kind };
         if object.is(Kind::String) || object.is(Kind::Bytevector) {
-            let text = shortened(&describe(object), LONGEST_LABEL);
+            let text = shortened(&object.describe(), LONGEST_LABEL);
             // Its contents are no value, so a hash of them stands in when steps are compared.
             let digest =
                 text.bytes().fold(0, |digest, byte| (digest * 31 + usize::from(byte)) % 1_000_000_007);
@@ -388,31 +388,24 @@ impl Pen<'_, '_, '_> {
                 .cells
                 .push(DraftCell { text: "…".into(), ..self.cell(String::new(), Value::FALSE) });
         }
-        let fields = graph::printed_fields(object);
-        let names = self.field_names(object, fields.len());
-        for (position, index) in fields.clone().take(MOST_FIELDS).enumerate() {
+        let fields = object.fields();
+        let (count, names) = (fields.len(), object.field_names().unwrap_or_default());
+        for (position, field) in fields.take(MOST_FIELDS).enumerate() {
             let label = match shape {
                 Shape::Pair => ["car", "cdr"][position].into(),
                 Shape::Box | Shape::Location => String::new(),
-                _ => names.get(position).map_or(position.to_string(), |&name| describe(name)),
+                _ => names.get(position).map_or(position.to_string(), String::clone),
             };
-            draft.cells.push(self.cell(label, graph::field(object, index)));
+            draft.cells.push(self.cell(label, field));
         }
-        if fields.len() > MOST_FIELDS {
-            draft.cells.push(self.gap(fields.len() - MOST_FIELDS));
+        if count > MOST_FIELDS {
+            draft.cells.push(self.gap(count - MOST_FIELDS));
         }
     }
 
     /// Whether the fields of `record` are the business of a library.
     fn is_opaque(&self, record: Value) -> bool {
-        self.reader.structure(record).is_none() && type_name(record).is_none_or(|name| name != "posn")
-    }
-
-    /// The names of a record's `count` fields, if its type has them all.
-    fn field_names(&self, record: Value, count: usize) -> Vec<Value> {
-        let names =
-            record.record_type().and_then(|fields| list_items(self.reader.state.context, fields.get(1)).ok());
-        names.filter(|names| names.len() == count).unwrap_or_default()
+        self.reader.structure(record).is_none() && record.type_name().is_none_or(|name| name != "posn")
     }
 }
 

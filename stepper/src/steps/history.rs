@@ -8,19 +8,19 @@ use std::rc::Rc;
 
 use boxwood_runtime::ErrorKind;
 use boxwood_runtime::Outcome;
-use boxwood_runtime::extension::Value;
+use boxwood_runtime::inspection::Value;
 use rustc_hash::FxHashMap;
 
-use super::definitions::Candidate;
-use super::diagram::{Artist, Sketch};
-use super::grammar::Form;
-use super::names::Place;
-use super::read_back::{Focus, Reader};
 use super::rules::Rule;
-use super::surface::Id;
-use super::term::{Tag, Term, abridged, lay_out};
-use super::{Change, Definition, Ending, File, Plan, Step, cut};
+use crate::diagram::{Artist, Sketch};
+use crate::program::grammar::Form;
+use crate::program::surface::Id;
 use crate::reference::{Unsupported, Watched};
+use crate::terms::definitions::Candidate;
+use crate::terms::names::Place;
+use crate::terms::read_back::{Focus, Reader};
+use crate::terms::term::{Tag, Term, abridged, lay_out};
+use crate::{Change, Definition, Ending, File, Plan, Step, cut};
 
 const WIDTH: usize = 76;
 
@@ -172,7 +172,7 @@ impl<'a> History<'a> {
         }
         self.count += 1;
         // A failure to write shows again when the program ends.
-        let _ = reader.state.context.system.flush_all();
+        reader.state.flush_output();
         let (expression, mark) = lay_out(&self.waiting.terms, WIDTH, redex);
         let node = redex.map(|tag| tag.node).or(self.form.map(|(node, _)| node));
         let origin = node.map(|node| {

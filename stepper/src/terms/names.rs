@@ -1,17 +1,17 @@
 //! Which variables and objects go by name, and what their names are.
 
 use boxwood_frontend::ir::Global;
-use boxwood_languages::racket::hashes::Hash;
-use boxwood_languages::racket::structs::StructType;
-use boxwood_runtime::extension::{Kind, Value};
-use boxwood_runtime::inspection::{graph, plain_name};
+use boxwood_frontend::primitive::Type;
+use boxwood_languages::racket::inspection::HashTable;
+use boxwood_runtime::inspection::{Kind, Value, plain_name};
 use rustc_hash::FxHashMap;
 
-use super::grammar::Structure;
 use super::read_back::Reader;
-use super::surface::Id;
 use super::term::{Term, abridged};
-use super::values::{Notation, type_name};
+use super::values::Notation;
+use crate::program::grammar::Structure;
+use crate::program::index::Index;
+use crate::program::surface::Id;
 use crate::reference::Location;
 
 /// Something that a step can show a definition of.
@@ -57,7 +57,7 @@ impl<'r> Reader<'r, '_> {
 
     pub fn contents(&self, location: Location) -> Value {
         let held = self.state.store[location as usize];
-        if self.index.notation.is_variable_box(held) { graph::field(held, 0) } else { held }
+        held.unboxed().filter(|_| self.index.notation.is_variable_box(held)).unwrap_or(held)
     }
 
     /// The variable that the one at `location` is an alias of, or else that one.
@@ -121,47 +121,28 @@ impl<'r> Reader<'r, '_> {
 
     /// The type of `record`, if the program defines it.
     pub fn structure(&self, record: Value) -> Option<&'r Structure> {
-        self.index.grammar.structures.get(&type_name(record)?)
+        self.index.grammar.structures.get(&record.type_name()?)
     }
 
     /// What an object is named after, if the program has a way to change it or to put it on a cycle.
     pub fn stem(&self, value: Value) -> Option<String> {
-        let index = self.index;
-        let uses = |wanted: &dyn Fn(&str) -> bool| {
-            index.mutators.iter().any(|(name, &is_built_in)| is_built_in && wanted(name.as_str()))
-        };
-        let changes_pairs =
-            |name: &str| !["vector", "string", "box", "hash", "set-mc"].iter().any(|o| name.contains(o));
+        let Index { notation, mutation, surface, .. } = self.index;
         let stem = match value.kind() {
-            None if value.as_mutable_pair().is_some() => "mpair",
-            None if value.as_pair().is_some()
-                && index.notation == Notation::Scheme
-                && uses(&changes_pairs) =>
-            {
-                "pair"
+            Kind::MutablePair => "mpair",
+            Kind::Pair if *notation == Notation::Scheme && mutation.changes(Type::Pair) => "pair",
+            Kind::Pair if surface.has_graphs => "pair",
+            Kind::Box => "box",
+            Kind::Vector if surface.has_graphs || mutation.changes(Type::Vector) => "vector",
+            Kind::String if mutation.changes(Type::String) => "string",
+            Kind::Bytevector if mutation.changes(Type::Bytevector) => "bytevector",
+            Kind::Record if notation.is_location(value) => "location",
+            Kind::Record if let Some(hash) = HashTable::from_value(value) => {
+                return hash.is_mutable().then(|| "hash".into());
             }
-            None if value.as_pair().is_some() && index.surface.has_graphs => "pair",
-            Some(Kind::Vector) if index.surface.has_graphs => "vector",
-            Some(Kind::Box) => "box",
-            Some(Kind::Vector) if uses(&|name| name.contains("vector") && !name.contains("byte")) => "vector",
-            Some(Kind::String) if uses(&|name| name.contains("string")) => "string",
-            Some(Kind::Bytevector) if uses(&|name| name.contains("bytevector")) => "bytevector",
-            Some(Kind::Record) if index.notation.is_location(value) => "location",
-            _ if Hash::from_value(value).is_some_and(Hash::is_mutable) => "hash",
-            Some(Kind::Record) if Hash::from_value(value).is_none() => {
-                let name = abridged(plain_name(&type_name(value)?));
-                let ancestors = StructType::of(value).into_iter().flat_map(|own| own.lineage().skip(1));
-                let mut types = ancestors.map(StructType::name).chain([name.clone()]);
-                let has_setter = |name: String| {
-                    let prefix = format!("set-{name}-");
-                    index.mutators.keys().any(|used| used.as_str().starts_with(&prefix))
-                };
-                let is_changed = match self.structure(value) {
-                    Some(structure) => structure.has_modifiers || index.surface.has_graphs,
-                    // As with `hash-table-set!`.
-                    None => uses(&|used| used.starts_with(&name)),
-                };
-                return (is_changed || types.any(has_setter)).then_some(name);
+            Kind::Record => {
+                let is_changed = value.type_names().any(|name| mutation.changes_record(&name))
+                    || self.structure(value).is_some_and(|own| own.has_modifiers || surface.has_graphs);
+                return value.type_name().filter(|_| is_changed).map(|name| abridged(plain_name(&name)));
             }
             _ => return None,
         };

@@ -10,8 +10,8 @@ use boxwood_frontend::recursion::deeper;
 use boxwood_frontend::source::{SourceId, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::File;
-use super::term::abridged;
+use crate::File;
+use crate::terms::term::abridged;
 
 /// Nodes are numbered in the order of the text, each before its parts.
 pub type Id = usize;

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use boxwood_runtime::extension::Value;
+use boxwood_runtime::inspection::{Kind, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::names::Place;
@@ -81,8 +81,8 @@ impl Reader<'_, '_> {
     fn is_settled(&self, place: Place, shown: &FxHashMap<Place, (Value, Term)>) -> bool {
         let Place::Variable(location) = place else { return false };
         let value = self.contents(location);
-        let is_inert = !value.is_pointer()
-            || value.as_symbol().is_some()
+        let is_inert = value.is_immediate()
+            || value.is(Kind::Symbol)
             || self.state.parts_of(value).is_some_and(|(_, environment)| environment == List::EMPTY);
         is_inert && !self.is_assignable(location) && shown.get(&place).is_some_and(|(last, _)| *last == value)
     }
@@ -94,7 +94,7 @@ impl Reader<'_, '_> {
             Place::Variable(location) => {
                 let value = Some(self.contents(location)).filter(|&value| value != Value::UNASSIGNED)?;
                 let term = self.value(value);
-                let is_data = self.index.notation.unwrapped(value).as_closure().is_none();
+                let is_data = self.index.notation.unwrapped(value).as_procedure().is_none();
                 let matters = interest == Interest::Current
                     || self.mentioned.iter().any(|place| matches!(place, Place::Object(_)));
                 (value, term, self.is_assignable(location) || (is_data && matters))

@@ -1,15 +1,15 @@
 //! Reads the stack of activations back as a term: the user's text, with values where they are known.
 
 use boxwood_frontend::ir::Tables;
-use boxwood_runtime::extension::Value;
+use boxwood_runtime::inspection::Value;
 
-use super::grammar::{Form, Role, Stage};
-use super::index::{Index, Reference};
 use super::names::{Names, Place};
-use super::surface::{Id, Look};
 use super::term::{Tag, Term};
-use super::trace::{Activation, Stack};
+use crate::program::grammar::{Form, Role, Stage};
+use crate::program::index::{Index, Reference};
+use crate::program::surface::{Id, Look};
 use crate::reference::{List, Location, State};
+use crate::steps::trace::{Activation, Stack};
 
 /// How many of the innermost activations are shown.
 const MOST_ACTIVATIONS: usize = 24;
@@ -68,7 +68,7 @@ impl<'r, 'a> Reader<'r, 'a> {
     }
 
     pub fn tables(&self) -> &'r Tables {
-        &self.state.context.compiler.tables
+        &self.state.inspector().compiler().tables
     }
 
     /// Makes a node with `make`, or a gap if the term is large enough already.
@@ -310,7 +310,7 @@ impl<'r, 'a> Reader<'r, 'a> {
     /// Whether getting `value` from the name `id` is a step. If not, the name was a value already.
     pub fn is_lookup(&mut self, id: Id, environment: List, value: Value) -> bool {
         let location = self.location(id, environment);
-        if location.is_none() && value.as_closure().is_some() {
+        if location.is_none() && value.as_procedure().is_some() {
             self.names.procedures.entry(value).or_insert(id);
         }
         location.is_some_and(|location| self.has_definition(location))

@@ -2,18 +2,15 @@
 
 use std::ptr;
 
-use boxwood_languages::racket::hashes::Hash;
-use boxwood_languages::racket::structs::field;
-use boxwood_languages::{racket, student};
-use boxwood_runtime::extension::{Kind, Value, to_number};
-use boxwood_runtime::inspection::{describe, graph, plain_name};
+use boxwood_languages::racket::inspection::HashTable;
+use boxwood_runtime::inspection::{Kind, Value, plain_name};
 
-use super::grammar::{Form, Structure};
-use super::index::Procedure;
 use super::names::Place;
 use super::read_back::{Filling, Reader};
-use super::surface::Look;
 use super::term::{Term, abridged};
+use crate::program::grammar::{Form, Structure};
+use crate::program::index::Procedure;
+use crate::program::surface::Look;
 use crate::reference::List;
 
 /// How many items of a list, a vector or a structure are shown.
@@ -45,14 +42,12 @@ impl Notation {
 
     /// The closure of a procedure with alias parameters, or else `value` itself.
     pub fn unwrapped(self, value: Value) -> Value {
-        let is_wrapper = self == Notation::State && type_name(value).is_some_and(|name| name != "location");
-        let mut fields =
-            graph::printed_fields(value).filter(|_| is_wrapper).map(|index| graph::field(value, index));
-        fields.find(|field| field.as_closure().is_some()).unwrap_or(value)
+        let is_wrapper = self == Notation::State && value.type_name().is_some_and(|name| name != "location");
+        is_wrapper.then(|| value.fields().find(|field| field.is(Kind::Procedure))).flatten().unwrap_or(value)
     }
 
     pub fn is_location(self, value: Value) -> bool {
-        self == Notation::State && type_name(value).is_some_and(|name| name == "location")
+        self == Notation::State && value.type_name().is_some_and(|name| name == "location")
     }
 
     pub fn is_variable_box(self, value: Value) -> bool {
@@ -60,25 +55,18 @@ impl Notation {
     }
 }
 
-pub fn type_name(record: Value) -> Option<String> {
-    Some(record.record_type()?.get(0).as_symbol()?.name().into())
-}
-
 /// The keys and values of one of Racket's hash tables, unless there are too many to go through.
 pub fn entries(hash: Value) -> Option<Vec<(Value, Value)>> {
-    let holder = field(hash, "table").filter(|&table| table != Value::FALSE).unwrap_or(hash);
-    let is_small = field(holder, "count")?.as_index()? <= MOST_ITEMS;
-    let entries = Hash::from_value(hash).filter(|_| is_small)?.entries();
-    Some(entries.into_iter().map(|entry| (entry.key, entry.value)).collect())
+    HashTable::from_value(hash)?.entries(MOST_ITEMS)
 }
 
 impl Reader<'_, '_> {
     pub fn value(&mut self, value: Value) -> Term {
         let value = self.index.notation.unwrapped(value);
-        if self.index.notation.is_variable_box(value) {
+        if let Some(contents) = value.unboxed().filter(|_| self.index.notation.is_variable_box(value)) {
             return match self.home_of_box(value) {
                 Some(home) => self.mention(Place::Variable(home)),
-                None => self.value(graph::field(value, 0)),
+                None => self.value(contents),
             };
         }
         match self.stem(value) {
@@ -101,10 +89,10 @@ impl Reader<'_, '_> {
 
     /// An expression that would make `value`, even if that has a name.
     pub fn construction(&mut self, value: Value) -> Term {
-        if value.as_closure().is_some() {
+        if value.is(Kind::Procedure) {
             return self.bounded(|this| this.procedure(value));
         }
-        if graph::printed_fields(value).is_empty() && !value.is(Kind::Record) {
+        if value.fields().len() == 0 && !value.is(Kind::Record) {
             self.budget = self.budget.saturating_sub(1);
             return self.constant(value);
         }
@@ -121,7 +109,7 @@ impl Reader<'_, '_> {
     fn constant(&self, value: Value) -> Term {
         match value {
             Value::UNSPECIFIED => Term::form("void", []),
-            _ if value == Value::NIL || value.as_symbol().is_some() => Term::prefixed("'", self.atom(value)),
+            _ if value == Value::NIL || value.is(Kind::Symbol) => Term::prefixed("'", self.atom(value)),
             _ if value.is(Kind::Vector) => Term::form("vector", []),
             _ if value.is(Kind::Values) => Term::form("values", []),
             _ => self.atom(value),
@@ -129,31 +117,28 @@ impl Reader<'_, '_> {
     }
 
     fn atom(&self, value: Value) -> Term {
-        let (context, written) = (&*self.state.context, describe(value));
+        let written = value.describe();
         // The languages spell these their own way. A huge number is only described.
-        let varies = value.as_boolean().is_some()
-            || value.as_char().is_some()
-            || (!written.starts_with("#<") && to_number(value).is_some());
-        let own = match self.index.notation {
-            Notation::Racket if varies => Some(racket::printer::for_message(context, value)),
-            Notation::Teaching if varies => student::printer::up_to(context, value, MOST_NUMBER_BYTES).ok(),
-            _ => None,
+        let varies = match value.kind() {
+            Kind::Boolean | Kind::Char => true,
+            kind => kind == Kind::Number && !written.starts_with("#<"),
         };
+        let own = varies.then(|| self.state.inspector().print(value, MOST_NUMBER_BYTES)).flatten();
         Term::atom(abridged(&own.unwrap_or(written)))
     }
 
     fn compound(&mut self, value: Value) -> Term {
-        let fields = graph::printed_fields(value).map(|index| graph::field(value, index));
+        let fields = value.fields();
         let constructor = match value.kind() {
-            _ if let Some(hash) = Hash::from_value(value) => return self.hash(hash, entries(value)),
-            None if value.as_pair().is_some() => return self.list(value),
-            None => "mcons".into(),
-            Some(Kind::Box) => "box".into(),
-            Some(Kind::Vector) => "vector".into(),
-            Some(Kind::Values) => "values".into(),
-            Some(Kind::Record) if self.index.notation.is_location(value) => "new".into(),
-            Some(Kind::Record) => {
-                let name = type_name(value).unwrap_or_default();
+            _ if let Some(hash) = HashTable::from_value(value) => return self.hash(hash, entries(value)),
+            Kind::Pair => return self.list(value),
+            Kind::MutablePair => "mcons".into(),
+            Kind::Box => "box".into(),
+            Kind::Vector => "vector".into(),
+            Kind::Values => "values".into(),
+            Kind::Record if self.index.notation.is_location(value) => "new".into(),
+            Kind::Record => {
+                let name = value.type_name().unwrap_or_default();
                 match self.structure(value) {
                     Some(Structure { constructor: Some(constructor), .. }) => abridged(constructor),
                     Some(_) => {
@@ -170,7 +155,7 @@ impl Reader<'_, '_> {
         Term::form(&constructor, self.values(fields))
     }
 
-    fn hash(&mut self, hash: Hash, entries: Option<Vec<(Value, Value)>>) -> Term {
+    fn hash(&mut self, hash: HashTable, entries: Option<Vec<(Value, Value)>>) -> Term {
         let constructor = if hash.is_mutable() { format!("make-{}", hash.kind()) } else { hash.kind() };
         let Some(entries) = entries else { return Term::form(&constructor, [Term::gap()]) };
         let entries = entries.into_iter().map(|(key, value)| [self.value(key), self.value(value)]);
@@ -189,12 +174,13 @@ impl Reader<'_, '_> {
             return Term::prefixed("'", datum);
         }
         let (mut items, mut rest) = (Vec::new(), list);
-        while let Some(pair) = rest.as_pair().filter(|_| items.is_empty() || self.stem(rest).is_none()) {
+        while let Some((car, cdr)) = rest.as_pair().filter(|_| items.is_empty() || self.stem(rest).is_none())
+        {
             if items.len() > MOST_ITEMS {
                 return Term::form("list", self.values(items.into_iter()));
             }
-            items.push(pair.car());
-            rest = pair.cdr();
+            items.push(car);
+            rest = cdr;
         }
         let items = self.values(items.into_iter());
         if rest == Value::NIL && self.stem(list).is_none() {
@@ -208,17 +194,16 @@ impl Reader<'_, '_> {
     fn datum(&self, value: Value, budget: &mut usize) -> Option<Term> {
         *budget = budget.checked_sub(1)?;
         let (mut items, mut rest) = (Vec::new(), value);
-        while let Some(pair) = rest.as_pair() {
+        while let Some((car, cdr)) = rest.as_pair() {
             if items.len() == MOST_ITEMS {
                 items.push(Term::gap());
                 return Some(Term::list("(", items));
             }
-            items.push(self.datum(pair.car(), budget)?);
-            rest = pair.cdr();
+            items.push(self.datum(car, budget)?);
+            rest = cdr;
         }
-        let is_written = graph::printed_fields(rest).is_empty()
-            && !describe(rest).starts_with("#<")
-            && self.stem(rest).is_none();
+        let is_written =
+            rest.fields().len() == 0 && !rest.describe().starts_with("#<") && self.stem(rest).is_none();
         if items.is_empty() || !is_written {
             return is_written.then(|| self.atom(rest));
         }
