@@ -18,8 +18,8 @@ pub fn step(machine: Machine, text: Text, plan: Plan) -> Ending {
 
 #[allow(unsafe_code)]
 fn evaluation_of(machine: Machine) -> Evaluation {
-    // SAFETY: values are held only by locals of the two `run` functions, which own the
-    // evaluation, and what leaves them, as steps and outcomes, is text. Only `reference` calls builtins, with
-    // the operands that the expanded program computes.
+    // SAFETY: values are held only by locals of the two `run` functions, which own the evaluation, and
+    // what leaves them, as steps and outcomes, is text. Only `reference` calls builtins, and only with the
+    // operands that the expanded program computes.
     unsafe { Evaluation::new(machine) }
 }
