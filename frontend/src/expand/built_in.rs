@@ -10,13 +10,12 @@ use rustc_hash::FxHashMap;
 use super::keyword::Keyword;
 use super::rules::Rules;
 use super::scope::{Binding, Exports, Role};
-use super::{EnvironmentId, Expansion, Identifier, Result, Syntax, SyntaxContext, fail};
+use super::{EnvironmentId, Expansion, Identifier, Result, Syntax, SyntaxContext, fail, parsed};
 use crate::attribute::Attribute;
 use crate::datum::{Datum, DatumKind, Symbol};
 use crate::ir::{Expr, Global, Kind};
 use crate::languages::Families;
 use crate::primitive::Primitive;
-use crate::reader::read_source;
 use crate::recursion::deeper;
 use crate::source::{SourceError, Span};
 
@@ -95,9 +94,10 @@ impl BuiltIns {
         self.texts.iter().map(|library| library.name).filter(|name| self.is_public(name))
     }
 
-    fn find(&self, name: &[&str]) -> Option<&'static BuiltInLibrary> {
+    /// The library, and its number among all that are built in.
+    fn find(&self, name: &[&str]) -> Option<(u32, &'static BuiltInLibrary)> {
         let of_languages = self.families.0.iter().flat_map(|family| family.libraries());
-        self.texts.iter().chain(of_languages).find(|library| library.name == name)
+        (0..).zip(self.texts.iter().chain(of_languages)).find(|(_, library)| library.name == name)
     }
 
     fn primitives_of(&self, library: &[&str]) -> Exports {
@@ -120,7 +120,9 @@ impl Expansion<'_> {
         let mut exports = built_ins.primitives_of(name);
         let top = self.new_top_level(Role::BuiltIn);
         match library {
-            Some(library) => self.at_top_level(top, |this| this.index_library(library, &mut exports))?,
+            Some((number, library)) => {
+                self.at_top_level(top, |this| this.index_library(number, library, &mut exports))?
+            }
             None if name == INTERNAL => {
                 let of_languages =
                     self.expander.built_ins.families.0.iter().flat_map(|family| family.primitives());
@@ -137,17 +139,17 @@ impl Expansion<'_> {
         self.expander
             .built_ins
             .loaded
-            .push((library.map_or(INTERNAL, |library| library.name), loaded.clone()));
+            .push((library.map_or(INTERNAL, |(_, library)| library.name), loaded.clone()));
         Ok(loaded)
     }
 
-    fn index_library(&mut self, library: &BuiltInLibrary, exports: &mut Exports) -> Result<()> {
+    fn index_library(&mut self, number: u32, library: &BuiltInLibrary, exports: &mut Exports) -> Result<()> {
         let text = str::from_utf8(library.text).expect("the libraries are saved as UTF-8");
-        let source = self.tables.sources.add_built_in(&format!("({})", library.name.join(" ")), text);
+        let source = self.tables.sources.add_built_in(number, &format!("({})", library.name.join(" ")), text);
         let mut export_specs = Vec::new();
         let mut declared = Vec::new();
-        let forms = read_source(text, source, false)?;
-        for form in &forms {
+        let forms = parsed::read(text, source)?;
+        for form in forms.iter() {
             for declaration in items(form).iter().skip(2) {
                 match head(declaration) {
                     Some(("export", specs)) => export_specs.extend(self.syntax_from_data(specs)?),

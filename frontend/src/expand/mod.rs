@@ -22,6 +22,7 @@ mod language;
 mod library;
 mod limits;
 mod module;
+mod parsed;
 mod postpone;
 mod preview;
 mod rules;

@@ -41,7 +41,6 @@ impl Entry {
     /// What dropping it would free.
     fn bytes(&self) -> usize {
         match self {
-            Entry::Text(source) if source.built_in => 0,
             Entry::Text(source) => ENTRY_BYTES + source.text.len(),
             _ => ENTRY_BYTES,
         }

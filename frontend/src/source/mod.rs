@@ -16,6 +16,9 @@ use crate::datum::Symbol;
 use crate::languages::DEFAULT;
 use crate::weak_list::WeakList;
 
+/// The ids from this one on are those of the built-in libraries, and that of [`Span::NOWHERE`].
+const FIRST_BUILT_IN: u32 = u32::MAX << 16;
+
 /// Names one text in [`Sources`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct SourceId(pub u32);
@@ -88,36 +91,26 @@ impl Sources {
 
     /// As [`Sources::add`], for a part of a longer text, such as one entry at the REPL.
     pub fn add_part(&mut self, name: &str, text: String, first_line: usize) -> SourceId {
-        self.push(Source {
-            name: name.into(),
-            text: text.into(),
-            first_line,
-            built_in: false,
-            language: DEFAULT,
-        })
-    }
-
-    /// Adds the text of a library that ships in the binary.
-    pub fn add_built_in(&mut self, name: &str, text: &'static str) -> SourceId {
-        self.push(Source {
-            name: name.into(),
-            text: text.into(),
-            first_line: 1,
-            built_in: true,
-            language: DEFAULT,
-        })
-    }
-
-    fn push(&mut self, source: Source) -> SourceId {
+        let source =
+            Source { name: name.into(), text: text.into(), first_line, built_in: false, language: DEFAULT };
         self.insert(Entry::Text(Box::new(source)))
+    }
+
+    /// Adds the text of a library that ships in the binary. Its id depends on its `number` alone.
+    pub fn add_built_in(&mut self, number: u32, name: &str, text: &'static str) -> SourceId {
+        let id = SourceId(FIRST_BUILT_IN + number);
+        let source =
+            Source { name: name.into(), text: text.into(), first_line: 1, built_in: true, language: DEFAULT };
+        self.entries.insert(id, Entry::Text(Box::new(source)));
+        id
     }
 
     fn insert(&mut self, entry: Entry) -> SourceId {
         loop {
             let id = SourceId(self.next_id);
             // After four billion ids the count starts again, and passes over those that are still in use.
-            self.next_id = self.next_id.wrapping_add(1);
-            if id != Span::NOWHERE.source && !self.entries.contains_key(&id) {
+            self.next_id = (self.next_id + 1) % FIRST_BUILT_IN;
+            if !self.entries.contains_key(&id) {
                 self.recent.add(id, &entry);
                 self.entries.insert(id, entry);
                 return id;
