@@ -1,10 +1,21 @@
-//! Bytecode and type feedback to native code, through Cranelift. This crate never reads the heap.
+//! The optimising compiler: bytecode and feedback to native code.
+//!
+//! ```text
+//! build -> graph (ir) -> passes -> lower -> Cranelift -> code memory
+//! ```
+//!
+//! Only [`build`] asks the runtime anything, and so runs on the program's thread. The rest can run on any.
+//!
+//! Only the `boxwood` crate is a stable API. This one may change in any release.
 
 mod backend;
+mod build;
 mod compiler;
+mod ir;
+mod lower;
+mod passes;
 mod perf_map;
 mod stubs;
 mod target;
-mod translate;
 
 pub use compiler::Jit;

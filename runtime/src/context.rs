@@ -8,16 +8,12 @@ use boxwood_frontend::expand::FileAccess;
 use boxwood_frontend::ir::{Expr, Kind, Program};
 use boxwood_frontend::source::Span;
 
-use crate::builtins::{Permissions, System, SystemOptions};
+use crate::builtins::{Permissions, System, SystemOptions, builtin};
 use crate::code::CodeSpace;
 use crate::fault::Result;
-use crate::heap::{ExternalBytes, Heap, HeapOptions};
+use crate::heap::{Heap, HeapOptions};
 use crate::language::Languages;
 use crate::value::Value;
-
-/// Estimates of what loaded code takes, with its share of the compiler's tables.
-const PROCEDURE_BYTES: usize = 1000;
-const INSTRUCTION_BYTES: usize = 200;
 
 pub struct Context {
     pub heap: Heap,
@@ -25,8 +21,6 @@ pub struct Context {
     pub code: CodeSpace,
     pub compiler: Compiler,
     pub(crate) languages: Languages,
-    /// Code is never freed, so a program that calls `eval` without end must meet the heap limit.
-    code_bytes: ExternalBytes,
     /// See [`Context::carry_over_set_up`].
     set_up: Vec<Expr>,
     /// The user's calls that were waiting when a fault ended the run, innermost first.
@@ -40,23 +34,16 @@ impl Context {
         mut compiler: Compiler,
         languages: Languages,
     ) -> io::Result<Context> {
-        let (heap, code) = (Heap::new(heap)?, CodeSpace::new());
+        let mut code = CodeSpace::new(|primitive| builtin(primitive).map_or(0, |builtin| builtin as usize));
+        code.checks_internals = heap.stress;
+        let heap = Heap::new(heap)?;
         let system = System::new(&heap, system, |port| code.parameter(&heap, port, Value::FALSE));
         compiler.expander.set_languages(languages.families());
         let Permissions { libraries, load, .. } = system.permissions;
         compiler.expander.set_file_access(FileAccess { libraries, includes: load });
         let registers = heap.registers.clone();
         compiler.expander.set_interrupt_check(Box::new(move || registers.reason_to_stop().is_some()));
-        Ok(Context {
-            code_bytes: heap.external_bytes(),
-            heap,
-            system,
-            code,
-            compiler,
-            languages,
-            set_up: Vec::new(),
-            waiting_calls: Vec::new(),
-        })
+        Ok(Context { heap, system, code, compiler, languages, set_up: Vec::new(), waiting_calls: Vec::new() })
     }
 
     /// Compiles `program`, and gives the procedure that runs it.
@@ -67,9 +54,6 @@ impl Context {
     }
 
     pub fn load_unit(&mut self, unit: Unit) -> Result<Value> {
-        let sizes = unit.procedures.iter().map(|procedure| procedure.body.instructions.len());
-        let bytes: usize = sizes.map(|instructions| PROCEDURE_BYTES + instructions * INSTRUCTION_BYTES).sum();
-        self.code_bytes.set(self.code_bytes.get() + bytes)?;
         self.code.load(&self.heap, &self.compiler.tables, unit)
     }
 
@@ -86,7 +70,7 @@ impl Context {
             };
             let info = tables.global(*global);
             (info.built_in || info.open && starts_cell && form.span == Span::NOWHERE)
-                && cells.get(global.0 as usize).is_none_or(|cell| cell.root.get() == Value::UNASSIGNED)
+                && cells.get(global.0 as usize).is_none_or(|cell| !cell.is_bound())
         };
         program.forms.splice(..0, self.set_up.drain(..).filter(is_due));
         self.set_up = program.forms.iter().filter(|form| is_due(form)).cloned().collect();

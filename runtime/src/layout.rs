@@ -60,7 +60,7 @@ pub const FORWARDED: u64 = immediate(7);
 
 /// The low byte of an object's header. Its low bits, `10`, tell a header from a closure's template
 /// pointer and from the forwarding address that replaces either.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(u8)]
 pub enum Kind {
     Vector = 0x02,
@@ -132,17 +132,20 @@ pub const FIELDS_OFFSET: i32 = HEADER_OFFSET + WORD as i32;
 pub const TEMPLATE_OFFSET: i32 = -(CLOSURE_TAG as i32);
 pub const CAPTURES_OFFSET: i32 = TEMPLATE_OFFSET + WORD as i32;
 
-pub const ARITY_ENTRIES: usize = crate::code::ARITY_ENTRIES;
+/// Native code calls a template's entry number `n` for `n` arguments, so the table is also the arity check.
+/// The last entry serves all greater counts, and always leads to the runtime.
+pub const ARITY_ENTRIES: usize = 12;
 /// From a template's address to its entry points, one for each number of arguments.
-pub const ENTRIES_OFFSET: i32 = std::mem::offset_of!(crate::code::Template, entries) as i32;
+pub const ENTRIES_OFFSET: i32 = 2 * WORD as i32;
 
 /// A frame's link is a site's number shifted up as a fixnum is, or a pointer to the caller's captured
 /// frame. Either may have this bit set: the caller and all frames below hold nothing young.
 pub const SCANNED_BIT: u64 = 4;
-/// Native code need not check the stack limit for a call whose frame starts within this many words.
+/// Native code takes two words of the native stack for at most this many of the Scheme stack, and so need
+/// check only the former.
 pub const UNCHECKED_FRAME: u32 = 32;
-/// No procedure with more registers or operands than this is compiled.
-pub const GREATEST_NATIVE_FRAME: u32 = 1024;
+/// The most registers that native code may have, with those of the procedures that it has inlined.
+pub const GREATEST_NATIVE_FRAME: u32 = 4096;
 
 /// The address space of the nursery. A word is young when it lies this close above its start.
 pub const NURSERY_SPAN: usize = 256 << 20;

@@ -8,6 +8,7 @@ mod builtins;
 mod code;
 mod context;
 mod datum;
+mod environment;
 mod error;
 mod error_object;
 pub mod extension;
@@ -35,6 +36,8 @@ pub use error::{Error, ErrorKind};
 pub use fault::Limit;
 pub use heap::{Handle, HeapOptions, HeapStatistics};
 pub use libraries::LIBRARIES;
-pub use machine::{Access, Data, HostFunction, Interrupter, Machine, Options, Statistics, Thresholds};
+pub use machine::{
+    Access, Data, HELPERS, HostFunction, Interrupter, Machine, Options, Statistics, Thresholds, View,
+};
 pub use outcome::Outcome;
 pub use profile::Profile;

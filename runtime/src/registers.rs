@@ -1,8 +1,9 @@
 //! The words that native code reads and writes through its pinned register.
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed, Ordering::SeqCst};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed, Ordering::SeqCst, fence};
 
-use crate::fault::Limit;
+use crate::error::Limit;
+use crate::layout::ARITY_ENTRIES;
 
 /// A word shared with native code. Other threads touch only the requests and the two limits.
 #[derive(Debug, Default)]
@@ -36,10 +37,10 @@ pub struct Registers {
     pub log_end: Register,
     /// Which values the barrier logs: `layout::YOUNG_POINTER_MASK` or `layout::ANY_POINTER_MASK`.
     pub barrier_mask: Register,
-    /// The site of the latest call that native code made to an unknown procedure.
+    /// The latest call that native code has made through a template, as [`Registers::call_word`] gives it.
     pub site: Register,
-    /// A frame that starts above this is past the stack limit.
-    pub frame_limit: Register,
+    /// Not zero once any float has been boxed. Until then `eq?` need compare only words.
+    pub has_boxed_floats: Register,
     /// After a helper that runs Scheme code: the native code to go on with, or zero to return.
     pub next_entry: Register,
     /// The frame to return then, or zero to unwind. After boxing a float: the box.
@@ -54,7 +55,27 @@ pub struct Registers {
     pub(crate) machine: Register,
 }
 
+/// The bits of [`Registers::site`] that hold a number of arguments.
+const COUNT_BITS: u32 = 4;
+const _: () = assert!(ARITY_ENTRIES <= 1 << COUNT_BITS);
+
 impl Registers {
+    /// For a call from `site` with `count` arguments. Only a small count may differ from the site's own,
+    /// as it does for an `apply` that has been turned into a call.
+    pub fn call_word(site: u32, count: usize) -> usize {
+        (site as usize) << COUNT_BITS | count.min(ARITY_ENTRIES - 1)
+    }
+
+    pub(crate) fn note_call(&self, site: u32) {
+        self.site.set(Registers::call_word(site, usize::MAX));
+    }
+
+    /// The site, and the number of arguments if that is small.
+    pub(crate) fn latest_call(&self) -> (u32, Option<usize>) {
+        let (site, count) = (self.site.get() >> COUNT_BITS, self.site.get() % (1 << COUNT_BITS));
+        (site as u32, (count < ARITY_ENTRIES - 1).then_some(count))
+    }
+
     /// Makes the program stop, at its next safepoint or in the builtin that it is in.
     pub(crate) fn stop(&self, reason: Limit) {
         self.interrupt.set(reason as usize + 1);
@@ -99,6 +120,14 @@ impl Registers {
         self.heap_limit.0.store(heap_limit, SeqCst);
         if self.requested.0.load(SeqCst) != 0 {
             self.heap_limit.set(0);
+        }
+    }
+
+    /// After the nursery's limit has been put back: makes sure that no request was lost by that.
+    pub(crate) fn renew_requests(&self) {
+        fence(SeqCst);
+        if self.requested.get() != 0 || self.sample.get() != 0 {
+            self.trip_limits();
         }
     }
 

@@ -119,6 +119,7 @@ pub enum StageName {
     Boxed,
     Optimized,
     Bytecode,
+    Ssa,
     Clif,
     Asm,
 }
@@ -171,6 +172,7 @@ impl From<StageName> for Stage {
             StageName::Boxed => Stage::Boxed,
             StageName::Optimized => Stage::Optimized,
             StageName::Bytecode => Stage::Bytecode,
+            StageName::Ssa => Stage::Ssa,
             StageName::Clif => Stage::Clif,
             StageName::Asm => Stage::Asm,
         }

@@ -77,6 +77,8 @@ fn statistics_text(statistics: &Statistics, time: Duration) -> String {
     let lines = [
         ("time", milliseconds(time)),
         ("procedures compiled", statistics.compiled.to_string()),
+        ("procedures left interpreted", statistics.not_compiled.to_string()),
+        ("time compiling", milliseconds(statistics.compile_time)),
         ("guard failures", statistics.guard_failures.to_string()),
         ("interpreted calls and loop turns", statistics.interpreted_steps.to_string()),
         ("minor collections", heap.minor_collections.to_string()),

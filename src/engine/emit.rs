@@ -1,9 +1,7 @@
 //! Shows a program on its way to native code.
 
-use boxwood_frontend::compiler::Compiler;
-use boxwood_frontend::ir::Program;
-use boxwood_frontend::source::SourceError;
-use boxwood_frontend::{bytecode, ir, passes};
+use boxwood_frontend::passes;
+use boxwood_runtime::View;
 use boxwood_runtime::native::Listing;
 
 use super::Engine;
@@ -21,6 +19,8 @@ pub enum Stage {
     Optimized,
     /// What the interpreter runs.
     Bytecode,
+    /// The optimising compiler's graph, after its passes.
+    Ssa,
     /// Cranelift's IR, after its optimisations.
     Clif,
     /// The machine's instructions.
@@ -28,28 +28,16 @@ pub enum Stage {
 }
 
 impl Stage {
-    /// Nothing for the stages that the frontend reaches by itself.
-    pub(super) fn listing(self) -> Option<Listing> {
+    pub(super) fn view(self) -> View {
         match self {
-            Stage::Clif => Some(Listing::Clif),
-            Stage::Asm => Some(Listing::Assembly),
-            _ => None,
+            Stage::Expanded => View::Tree(passes::Stage::Expanded),
+            Stage::Boxed => View::Tree(passes::Stage::Boxed),
+            Stage::Optimized => View::Tree(passes::Stage::Optimized),
+            Stage::Bytecode => View::Bytecode,
+            Stage::Ssa => View::Native(Listing::Ssa),
+            Stage::Clif => View::Native(Listing::Clif),
+            Stage::Asm => View::Native(Listing::Assembly),
         }
-    }
-
-    /// Shows `program` at this stage, or at the frontend's last.
-    pub(super) fn print(
-        self,
-        program: Program,
-        compiler: &mut Compiler,
-    ) -> std::result::Result<String, SourceError> {
-        let stage = match self {
-            Stage::Expanded => passes::Stage::Expanded,
-            Stage::Boxed => passes::Stage::Boxed,
-            Stage::Optimized => passes::Stage::Optimized,
-            _ => return Ok(bytecode::print(&compiler.compile(program)?, &compiler.tables)),
-        };
-        Ok(ir::print(&compiler.lower(program, stage)?, &compiler.tables))
     }
 }
 
@@ -57,13 +45,6 @@ impl Engine {
     /// Shows the program `text` at `stage`. Its libraries count as loaded without having run, so this
     /// uses up the engine.
     pub fn emit(mut self, text: Text, stage: Stage) -> Result<String> {
-        self.timed(|machine| {
-            if let Some(form) = stage.listing() {
-                return machine.listing(text, form);
-            }
-            let compiler = machine.compiler();
-            let shown = compiler.expand(text, None).and_then(|program| stage.print(program, compiler));
-            shown.map_err(|error| machine.describe(error))
-        })
+        self.timed(|machine| machine.show(text, stage.view()))
     }
 }

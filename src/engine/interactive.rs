@@ -3,13 +3,7 @@
 use std::io::{Read, Write};
 use std::vec::Drain;
 
-use boxwood_frontend::compiler::Compiler;
-use boxwood_frontend::datum::{Datum, DatumKind};
-use boxwood_frontend::expand::Preview;
-use boxwood_frontend::ir::{Global, Program};
-use boxwood_frontend::reader::{self, Atom, Dialect, Input, ReadError, Reader, TextInput, read_dialect};
-use boxwood_frontend::source::SourceError;
-use boxwood_runtime::Machine;
+use boxwood_frontend::reader::{self, Atom, Dialect, Input, ReadError, Reader, TextInput};
 
 use super::{Engine, Stage};
 pub use crate::streams::StandardInput;
@@ -28,9 +22,7 @@ impl Builder {
         let (input, output, error) = (Shared::reader(input), Shared::writer(output), Shared::writer(error));
         let mut engine =
             Builder { streams: Streams { input, output, error, ..self.streams }, ..self }.build()?;
-        let compiler = engine.machine.compiler();
-        compiler.keep_definitions();
-        compiler.expander.program_folder = Some("".into());
+        engine.machine.prepare_for_repl();
         Ok(engine)
     }
 }
@@ -39,18 +31,13 @@ impl Engine {
     /// The names that [`Engine::evaluate`] can refer to, in order.
     #[doc(hidden)]
     pub fn bound_names(&mut self) -> Vec<String> {
-        let Compiler { expander, tables, .. } = self.machine.compiler();
-        expander.global_environment(tables).map(|top| expander.bound_names(top)).unwrap_or_default()
+        self.machine.bound_names()
     }
 
     /// Finds forms as [`Engine::evaluate`] reads them.
     #[doc(hidden)]
     pub fn scanner(&mut self) -> Scanner {
-        let language = &self.machine.compiler().expander.interaction_language;
-        Scanner {
-            dialect: language.as_ref().map(|language| language.dialect()).unwrap_or_default(),
-            folds_case: false,
-        }
+        Scanner { dialect: self.machine.dialect(), folds_case: false }
     }
 
     /// Makes the standard input port forget the bytes that it has taken and the program has not read.
@@ -64,52 +51,8 @@ impl Engine {
     /// that the user has defined, shows that.
     #[doc(hidden)]
     pub fn preview(&mut self, text: Text, stage: Stage) -> Result<String> {
-        let dialect = self.scanner().dialect;
-        self.timed(|machine| {
-            let subject = find_subject(machine, text, dialect).map_err(|error| machine.describe(error))?;
-            let program = match (subject, stage.listing()) {
-                (Subject::Procedure(global, _), Some(form)) => {
-                    return machine.procedure_listing(global, form);
-                }
-                (Subject::Procedure(_, definition), None) => definition,
-                (Subject::Forms(Preview { support, shown }), listing) => {
-                    machine.run_expanded(support)?;
-                    match listing {
-                        Some(form) => return machine.program_listing(shown, form),
-                        None => shown,
-                    }
-                }
-            };
-            let shown = machine.compiler().without_learning(|compiler| stage.print(program, compiler));
-            shown.map_err(|error| machine.describe(error))
-        })
+        self.timed(|machine| machine.preview(text, stage.view()))
     }
-}
-
-enum Subject {
-    /// With its definition.
-    Procedure(Global, Program),
-    Forms(Preview),
-}
-
-fn find_subject(
-    machine: &mut Machine,
-    text: Text,
-    dialect: Dialect,
-) -> std::result::Result<Subject, SourceError> {
-    let Compiler { expander, tables, .. } = machine.compiler();
-    let top = expander.global_environment(tables)?;
-    let source = tables.sources.add_part(&text.name, text.contents, text.first_line);
-    let data = read_dialect(tables.sources.text(source), 0, source, dialect)?;
-    if let [Datum { kind: DatumKind::Symbol(name), .. }] = &data[..]
-        && let Some(global) = expander.global_named(tables, name, top)
-        && machine.holds_users_procedure(global)
-        && let Some(definition) = machine.compiler().kept_definition(global)
-    {
-        return Ok(Subject::Procedure(global, definition));
-    }
-    let Compiler { expander, tables, .. } = machine.compiler();
-    expander.preview(tables, &data, top).map(Subject::Forms)
 }
 
 /// Finds where forms end, in a text that may not have arrived whole.

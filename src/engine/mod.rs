@@ -52,16 +52,15 @@ impl Engine {
             (builder.tier != Tier::Interpreter).then(|| native_compiler(builder.perf_map)).flatten();
         let machine = Machine::new(builder.options(), compiler);
         let mut machine = machine.map_err(|error| Error::new(format!("cannot reserve memory: {error}")))?;
-        machine.compiler().choose_language(&builder.language).map_err(Error::new)?;
-        machine.compiler().expander.runs_tests = builder.runs_tests;
+        machine.choose_language(&builder.language, builder.runs_tests)?;
         Ok(Engine { machine, timeout: builder.timeout, profiles: builder.profile })
     }
 
     /// Evaluates the forms in `text`, and converts the value of the last. Definitions are kept, as
     /// global variables.
     ///
-    /// The code is kept too, and counts towards the heap limit. To run something often, define a
-    /// procedure and [`call`](Engine::call) it.
+    /// The text is compiled on every call. To run something often, define a procedure and
+    /// [`call`](Engine::call) it.
     pub fn evaluate<T: FromScheme>(&mut self, text: impl Into<Text>) -> Result<T> {
         self.scoped(|scope| scope.evaluate(text))
     }

@@ -73,7 +73,7 @@ fn native_listings_show_inline_arithmetic() {
 
 #[test]
 fn emitting_runs_nothing() {
-    for stage in ["expanded", "boxed", "optimized", "bytecode", "clif", "asm"] {
+    for stage in ["expanded", "boxed", "optimized", "bytecode", "ssa", "clif", "asm"] {
         assert!(!emit(stage, "(write (lambda (x) x)) (exit 3)").is_empty(), "{stage}");
     }
 }

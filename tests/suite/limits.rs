@@ -198,7 +198,7 @@ fn failed_write_is_never_silent() {
 
 #[test]
 fn code_made_by_eval_counts_against_the_heap_limit() {
-    let body = "(do ((i 0 (+ i 1))) (#f) (eval `(lambda () ,i) (environment '(scheme base))))";
+    let body = "(do ((i 0 (+ i 1)) (kept '() (cons (eval `(lambda () ,i) (environment '(scheme base))) kept))) (#f))";
     assert_stopped(&["--max-heap", "1M"], body, HEAP);
 }
 

@@ -20,7 +20,7 @@ use crate::layout::Kind;
 use crate::value::{Object, Value};
 
 pub const TABLE: Table = &[
-    (Primitive::IsEq, |_, arguments| Ok((arguments[0] == arguments[1]).into())),
+    (Primitive::IsEq, |_, arguments| Ok(arguments[0].is_eq(arguments[1]).into())),
     (Primitive::IsEqv, |_, arguments| Ok(eqv(arguments[0], arguments[1]).into())),
     (Primitive::IsEqual, |context, arguments| equal(context, arguments[0], arguments[1]).map(Value::from)),
     (Primitive::Not, |_, arguments| Ok((arguments[0] == Value::FALSE).into())),
@@ -60,7 +60,10 @@ pub fn equal(context: &Context, a: Value, b: Value) -> Result<bool> {
     if a == b || a.tag() != b.tag() || !a.is_pointer() || a.is(Kind::Symbol) {
         return Ok(eqv(a, b));
     }
-    compare(context, a, b)
+    match a.as_string().zip(b.as_string()) {
+        Some((a, b)) if a.chars().len() <= GREATEST_PLAIN_LENGTH => Ok(a.chars() == b.chars()),
+        _ => compare(context, a, b),
+    }
 }
 
 /// Compares in blocks, with no exit inside one, so that the loop is vectorised.

@@ -5,15 +5,15 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 use boxwood_frontend::compiler::Text;
-use boxwood_frontend::expand::{EnvironmentHold, EnvironmentId};
+use boxwood_frontend::expand::EnvironmentId;
 use boxwood_frontend::primitive::Primitive;
 
 use super::arguments::list_items;
 use super::system::permit;
 use super::{Table, to_datum};
 use crate::context::Context;
+use crate::environment::Environment;
 use crate::fault::{Fault, Result};
-use crate::heap::ExternalBytes;
 use crate::value::Value;
 
 pub const TABLE: Table = &[
@@ -26,13 +26,6 @@ pub const TABLE: Table = &[
     (Primitive::CompileFile, compile_file),
     (Primitive::CompilePostponed, compile_postponed),
 ];
-
-/// What `eval` takes as its second argument.
-pub struct Environment {
-    id: EnvironmentId,
-    /// For one that goes when the program has let go of it. Its size makes collections come in time.
-    _hold: Option<(EnvironmentHold, ExternalBytes)>,
-}
 
 fn environment(value: Value, who: &str) -> Result<EnvironmentId> {
     let id = value.as_native::<Environment>().map(|environment| environment.id);

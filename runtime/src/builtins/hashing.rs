@@ -15,7 +15,7 @@ use crate::layout::{HASH_MASK, Kind, TAG_BITS};
 use crate::value::Value;
 
 pub const TABLE: Table = &[
-    (Primitive::EqHash, |context, arguments| Ok(code(context.heap.lasting_bits(arguments[0])))),
+    (Primitive::EqHash, |context, arguments| Ok(code(eq_hash(&context.heap, arguments[0])))),
     (Primitive::EqualHash, |context, arguments| Ok(code(equal_hash(context, arguments[0])))),
 ];
 
@@ -26,6 +26,10 @@ const MOST_ELEMENTS: usize = 2048;
 
 fn code(bits: u64) -> Value {
     Value::fixnum((bits & HASH_MASK) as i64 >> TAG_BITS)
+}
+
+fn eq_hash(heap: &Heap, value: Value) -> u64 {
+    value.as_boxed_float().map_or_else(|| heap.lasting_bits(value), f64::to_bits)
 }
 
 /// The same in every run, unless `root` holds something that is equal only to itself.

@@ -162,7 +162,10 @@ fn list_copy(context: &mut Context, arguments: &[Value]) -> Result<Value> {
 
 fn reverse(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let mut pairs = Pairs::of(context, arguments[0]);
-    let reversed = pairs.by_ref().fold(Value::NIL, |rest, pair| context.heap.cons(pair.car(), rest));
+    let mut reversed = Value::NIL;
+    for pair in &mut pairs {
+        reversed = context.heap.cons(pair.car(), reversed);
+    }
     pairs.finish().map(|_| reversed)
 }
 
@@ -213,7 +216,7 @@ fn find_entry(context: &Context, list: Value, matches: impl Fn(Value) -> Result<
 
 fn memq(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let key = arguments[0];
-    find_tail(context, arguments[1], |item| Ok(key == item))
+    find_tail(context, arguments[1], |item| Ok(key.is_eq(item)))
 }
 
 fn memv(context: &mut Context, arguments: &[Value]) -> Result<Value> {
@@ -233,7 +236,7 @@ fn member(context: &mut Context, arguments: &[Value]) -> Result<Value> {
 
 fn assq(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let key = arguments[0];
-    find_entry(context, arguments[1], |item| Ok(key == item))
+    find_entry(context, arguments[1], |item| Ok(key.is_eq(item)))
 }
 
 fn assv(context: &mut Context, arguments: &[Value]) -> Result<Value> {

@@ -24,13 +24,15 @@ mod system;
 mod to_datum;
 mod vectors;
 
-pub(crate) use eval::Environment;
 pub use system::{Permissions, System, SystemOptions};
+
+use std::sync::LazyLock;
 
 use boxwood_frontend::primitive::Primitive;
 
 use crate::context::Context;
 use crate::fault::Result;
+use crate::language::Trusted;
 use crate::value::Value;
 
 /// Gets as many arguments as its row of the primitive table allows, and checks their types itself.
@@ -63,3 +65,33 @@ pub const TABLES: &[Table] = &[
     records::TABLE,
     procedures::TABLE,
 ];
+
+/// The Rust function behind `primitive`. Those that need the Scheme stack have none.
+pub fn builtin(primitive: Primitive) -> Option<Builtin> {
+    static BUILTINS: LazyLock<Vec<Option<Builtin>>> = LazyLock::new(|| {
+        let mut all = vec![None; Primitive::ALL.len()];
+        for &(primitive, builtin) in TABLES.iter().copied().flatten() {
+            let row = primitive.row().expect("the tables hold no primitive of a language");
+            debug_assert!(all[row].is_none(), "{primitive:?} is implemented twice");
+            all[row] = Some(builtin);
+        }
+        all
+    });
+    match primitive {
+        Primitive::Language(own) => {
+            own.builtin.downcast_ref::<Trusted<Builtin>>().map(|builtin| *builtin.get())
+        }
+        _ => BUILTINS[primitive.row()?],
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_primitives_that_use_the_stack_lack_a_builtin() {
+        let lacking: Vec<_> = Primitive::ALL.iter().copied().filter(|&p| builtin(p).is_none()).collect();
+        assert_eq!(lacking, [Primitive::Apply, Primitive::CaptureFrames, Primitive::ResumeFrames]);
+    }
+}

@@ -13,7 +13,7 @@ pub const TABLE: Table = &[
     (Primitive::ProcedureName, |context, arguments| {
         Ok(template(arguments[0])?.name().map_or(Value::FALSE, |name| context.heap.symbol(name)))
     }),
-    (Primitive::ProcedureCode, |_, arguments| Ok(Value::index(template(arguments[0])?.index))),
+    (Primitive::ProcedureCode, |_, arguments| Ok(Value::index(template(arguments[0])?.id.index()))),
     (Primitive::ProcedureArities, procedure_arities),
 ];
 

@@ -6,10 +6,8 @@ use boxwood_frontend::bytecode::{Instruction, Operand, Position, Register};
 use boxwood_frontend::primitive::Primitive;
 use boxwood_frontend::source::Span;
 
-use super::{CodeSpace, Template, builtin};
-use crate::builtins::Builtin;
+use super::{AllocationCounts, CallTargets, CodeSpace, Entrance, Feedback, Template};
 use crate::heap::Root;
-use crate::native::{Feedback, TypesSeen};
 use crate::value::Value;
 
 macro_rules! opcodes {
@@ -53,6 +51,8 @@ pub struct Op {
     pub to: i32,
     /// The first operands. Ops that have no operands keep numbers here.
     pub slots: [Slot; 3],
+    /// How often a call or a jump has run. For a branch: how often it has fallen through, and has jumped.
+    pub counts: [Cell<u32>; 2],
     pub detail: Detail,
 }
 
@@ -61,31 +61,30 @@ pub enum Detail {
     None,
     Cell(Root),
     Operands(Box<Operands>),
-    Loop(Box<LoopState>),
+    Call(Box<Call>),
+    Loop(Box<Entrance>),
 }
 
 pub struct Operands {
     pub slots: Box<[Slot]>,
-    pub builtin: Option<Builtin>,
+    /// The address of a primitive's builtin.
+    pub builtin: usize,
     pub template: Option<&'static Template>,
 }
 
-pub struct LoopState {
-    /// Turns left until the interpreter takes a closer look.
-    pub countdown: Cell<u32>,
-    pub turns: Cell<u32>,
-    /// The native code that starts here, or zero.
-    pub native: Cell<usize>,
-    pub is_queued: Cell<bool>,
-    /// The live registers, and the types seen in each.
-    pub registers: OnceCell<Vec<(Register, Cell<TypesSeen>)>>,
-    /// The types seen in the closure's first captures.
-    pub captures: Box<[Cell<TypesSeen>]>,
+pub struct Call {
+    /// The callee and the arguments, unless they are in their places already.
+    pub slots: Box<[Slot]>,
+    pub targets: CallTargets,
+    /// Where a frame goes on that a continuation has brought back.
+    pub after: OnceCell<Box<Entrance>>,
 }
 
 pub struct Code {
     pub ops: Box<[Op]>,
     pub constants_end: *const Value,
+    /// Whether native code may move guards out of its loops.
+    pub may_hoist: Cell<bool>,
 }
 
 /// A call instruction. While the callee runs, its frame's link names the site, which describes the caller.
@@ -108,6 +107,10 @@ impl Site {
         self.template.spans.get(self.position as usize).copied().unwrap_or(Span::NOWHERE)
     }
 
+    pub fn targets(&self) -> Option<&CallTargets> {
+        self.template.code.get()?.ops[self.position as usize].targets()
+    }
+
     /// The caller's registers that hold values during the call.
     #[inline]
     pub fn live(&self) -> &[Register] {
@@ -127,10 +130,20 @@ fn slot(operand: Operand) -> Slot {
 impl Op {
     fn new(code: Opcode, to: u32, operands: &[Operand]) -> Op {
         let slots = std::array::from_fn(|index| operands.get(index).copied().map_or(0, slot));
-        Op { code, feedback: Cell::default(), when: false, to: to as i32, slots, detail: Detail::None }
+        let (feedback, counts) = Default::default();
+        Op { code, feedback, when: false, to: to as i32, slots, counts, detail: Detail::None }
     }
 
-    fn with_list(code: Opcode, to: u32, operands: &[Operand], builtin: Option<Builtin>) -> Op {
+    fn calling(code: Opcode, to: u32, operands: &[Operand]) -> Op {
+        let call = Call {
+            slots: operands.iter().copied().map(slot).collect(),
+            targets: CallTargets::default(),
+            after: OnceCell::new(),
+        };
+        Op { detail: Detail::Call(Box::new(call)), ..Op::new(code, to, &[]) }
+    }
+
+    fn with_list(code: Opcode, to: u32, operands: &[Operand], builtin: usize) -> Op {
         let slots = operands.iter().copied().map(slot).collect();
         let detail = Detail::Operands(Box::new(Operands { slots, builtin, template: None }));
         Op { detail, ..Op::new(code, to, operands) }
@@ -138,21 +151,31 @@ impl Op {
 }
 
 impl CodeSpace {
-    /// The ops of `template`, decoded on first use.
-    pub fn decoded(&mut self, template: &'static Template) -> &'static Code {
+    /// Gives `template` its ops, unless it has them.
+    pub(crate) fn decode(&mut self, template: &'static Template) {
         template.code.get_or_init(|| {
             let instructions = template.body.instructions.iter().zip(0..);
-            let ops =
-                instructions.map(|(instruction, position)| self.decode(template, instruction, position));
-            let code = Code { ops: ops.collect(), constants_end: template.constants_end() };
+            let ops: Box<[Op]> =
+                instructions.map(|(instruction, at)| self.op(template, instruction, at)).collect();
             if self.profiles {
-                template.allocated.get_or_init(|| code.ops.iter().map(|_| Default::default()).collect());
+                template.allocated.get_or_init(|| AllocationCounts::new(ops.len()));
             }
             if !template.body.has_rest {
                 template.plain_arity.set(template.body.parameter_count);
             }
-            code
-        })
+            Code { ops, constants_end: template.constants_end(), may_hoist: Cell::new(true) }
+        });
+    }
+
+    /// Only the builtins count what they allocate, and check what the frontend has vouched for.
+    fn allows_fast_path(&self, code: Opcode) -> bool {
+        match code {
+            Opcode::Cons | Opcode::MakeVariableBox => !self.profiles,
+            Opcode::Field | Opcode::SetField | Opcode::ReadVariableBox | Opcode::WriteVariableBox => {
+                !self.checks_internals
+            }
+            _ => true,
+        }
     }
 
     fn site(
@@ -163,12 +186,19 @@ impl CodeSpace {
         to: u32,
         count: usize,
     ) -> Slot {
-        self.sites.push(Site { template, position, frame, to, count: count as u32, live: OnceCell::new() });
-        self.sites.len() as Slot - 1
+        let number = self.free_sites.pop().unwrap_or_else(|| {
+            self.sites.push(Site::bottom(template));
+            self.sites.len() as u32 - 1
+        });
+        self.sites[number as usize] =
+            Site { template, position, frame, to, count: count as u32, live: OnceCell::new() };
+        template.unit.into_iter().for_each(|unit| self.units[unit].sites.push(number));
+        number as Slot
     }
 
-    fn decode(&mut self, template: &'static Template, instruction: &Instruction, position: Position) -> Op {
+    fn op(&mut self, template: &'static Template, instruction: &Instruction, position: Position) -> Op {
         use Instruction as I;
+        let builtin = self.builtin_address;
         let on_cell = |code, to, global: boxwood_frontend::ir::Global, operands: &[Operand]| Op {
             detail: Detail::Cell(self.globals[global.0 as usize].root),
             ..Op::new(code, to, operands)
@@ -179,12 +209,13 @@ impl CodeSpace {
                 Op { slots: [*index as Slot; 3], ..Op::new(Opcode::Capture, *to, &[]) }
             }
             I::Global { to, global } => on_cell(Opcode::Global, *to, *global, &[]),
-            I::SetGlobal { global, from } => on_cell(Opcode::SetGlobal, 0, *global, &[*from]),
+            I::SetGlobal { global, from } => on_cell(Opcode::SetGlobal, global.0, *global, &[*from]),
             I::Define { global, from, .. } => on_cell(Opcode::Define, global.0, *global, &[*from]),
             I::Closure { to, procedure, captures } => {
-                let mut op = Op::with_list(Opcode::Closure, *to, captures, None);
+                let mut op = Op::with_list(Opcode::Closure, *to, captures, 0);
                 if let Detail::Operands(operands) = &mut op.detail {
-                    operands.template = Some(self.template(template.unit_start + *procedure as usize));
+                    operands.template =
+                        Some(self.template(self.unit_templates(template)[*procedure as usize]));
                 }
                 op
             }
@@ -195,12 +226,9 @@ impl CodeSpace {
                 Op::new(Opcode::CaptureFrames, *to, &[])
             }
             I::Primitive { to, primitive, operands } => {
-                // Only the slow path counts what it allocates.
-                let is_counted =
-                    self.profiles && matches!(primitive, Primitive::Cons | Primitive::MakeVariableBox);
-                let code = value_opcode(*primitive, operands.len())
-                    .filter(|_| !is_counted)
-                    .unwrap_or(Opcode::Builtin);
+                let code =
+                    value_opcode(*primitive, operands.len()).filter(|&code| self.allows_fast_path(code));
+                let code = code.unwrap_or(Opcode::Builtin);
                 Op::with_list(code, *to, operands, builtin(*primitive))
             }
             I::Branch { primitive, operands, when, target } => {
@@ -208,28 +236,14 @@ impl CodeSpace {
                 Op { when: *when, ..Op::with_list(code, target - position, operands, builtin(*primitive)) }
             }
             I::Jump { target } => Op::new(Opcode::Jump, target.wrapping_sub(position), &[]),
-            I::Loop => {
-                let state = LoopState {
-                    countdown: Cell::new(0),
-                    turns: Cell::new(0),
-                    native: Cell::new(0),
-                    is_queued: Cell::new(false),
-                    registers: OnceCell::new(),
-                    captures: vec![
-                        Cell::default();
-                        template.capture_count.min(crate::native::TRACKED_CAPTURES)
-                    ]
-                    .into(),
-                };
-                Op { detail: Detail::Loop(Box::new(state)), ..Op::new(Opcode::Loop, 0, &[]) }
-            }
+            I::Loop => Op { detail: Detail::Loop(Box::default()), ..Op::new(Opcode::Loop, 0, &[]) },
             I::Call { to, frame, operands } => {
                 let site = self.site(template, position, *frame, *to, operands.len() - 1);
-                Op { slots: [site, *frame as Slot, 0], ..Op::with_list(Opcode::Call, *to, operands, None) }
+                Op { slots: [site, *frame as Slot, 0], ..Op::calling(Opcode::Call, *to, operands) }
             }
             I::TailCall { count } => {
                 let site = self.site(template, position, 0, 0, *count as usize);
-                Op { slots: [site, *count as Slot, 0], ..Op::new(Opcode::TailCall, 0, &[]) }
+                Op { slots: [site, *count as Slot, 0], ..Op::calling(Opcode::TailCall, 0, &[]) }
             }
             I::Return { from } => Op::new(Opcode::Return, 0, &[*from]),
             I::Resume { frames, from } => Op::new(Opcode::Resume, 0, &[*frames, *from]),
@@ -238,8 +252,12 @@ impl CodeSpace {
 }
 
 impl Op {
-    pub fn loop_state(&self) -> Option<&LoopState> {
-        if let Detail::Loop(state) = &self.detail { Some(state) } else { None }
+    pub fn entrance(&self) -> Option<&Entrance> {
+        if let Detail::Loop(entrance) = &self.detail { Some(entrance) } else { None }
+    }
+
+    pub fn targets(&self) -> Option<&CallTargets> {
+        if let Detail::Call(call) = &self.detail { Some(&call.targets) } else { None }
     }
 
     /// The site of a call or a tail call.

@@ -1,21 +1,17 @@
 //! What all closures of one procedure share.
 
 use std::cell::{Cell, OnceCell, RefCell};
-use std::sync::Arc;
+use std::ops::Range;
 
 use boxwood_frontend::bytecode::{Body, Liveness, Position, Procedure};
 use boxwood_frontend::ir::Clause;
 use boxwood_frontend::primitive::Primitive;
 use boxwood_frontend::source::Span;
 
-use super::Code;
-use crate::heap::RootSlice;
-use crate::native::Feedback;
-use crate::value::Value;
-
-/// Native code calls `entries[n]` for `n` arguments, so the table is also the arity check. The last
-/// entry serves all greater counts, and always leads to the runtime.
-pub const ARITY_ENTRIES: usize = 12;
+use super::{AllocationCounts, Code, Detail, Entrance, Op};
+use crate::heap::Heap;
+use crate::layout::ARITY_ENTRIES;
+use crate::value::{Closure, Dispatch, Object, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -26,49 +22,63 @@ pub enum Role {
     Host,
 }
 
+/// Names a template for as long as that lives.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct TemplateId(pub(super) u32);
+
+impl TemplateId {
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// One clause of a procedure. The code itself never changes. What does is kept in parts of its own.
 #[repr(C)]
 pub struct Template {
-    pub capture_count: usize,
-    pub entries: [Cell<usize>; ARITY_ENTRIES],
+    /// How native code calls it.
+    pub(crate) dispatch: Dispatch,
     /// The number of arguments that the interpreter may call it with directly, once it is decoded.
-    pub plain_arity: Cell<u32>,
-    /// Calls left until the interpreter thinks about compiling it.
-    pub countdown: Cell<u32>,
-    pub frame_size: u32,
+    pub(crate) plain_arity: Cell<u32>,
+    /// Its tiering state.
+    pub(crate) entrance: Entrance,
+    /// The interpreter's form of it, with the feedback.
+    pub(crate) code: OnceCell<Code>,
+    /// What the profiler has counted, if there is one.
+    pub(crate) allocated: OnceCell<AllocationCounts>,
+
     pub role: Role,
-    pub code: OnceCell<Code>,
-    /// In reverse order, so that negative operands index back from the end.
-    constants: OnceCell<RootSlice>,
-    pub next_clause: Cell<Option<&'static Template>>,
-    /// The clause that closures point at, unless it is this one.
-    pub first_clause: Cell<Option<&'static Template>>,
-    /// Of the first clause: the copies of clauses with rest parameters, each for one number of arguments.
-    variants: RefCell<Vec<&'static Template>>,
-    /// Its native code, or zero.
-    pub native: Cell<usize>,
-    pub is_queued: Cell<bool>,
-    /// How often its native code has been discarded.
-    pub version: Cell<u32>,
-    pub guard_failures: Cell<u32>,
-    /// The feedback that the current version was compiled from.
-    pub assumed: RefCell<Vec<Feedback>>,
-    /// When profiling: the bytes that each instruction has allocated, interpreted and as native code.
-    pub allocated: OnceCell<Box<[[Cell<u64>; 2]]>>,
-    pub index: usize,
-    /// The index of the first template of its unit.
-    pub unit_start: usize,
-    pub body: Arc<Body>,
+    pub id: TemplateId,
+    /// `None` for the runtime's own templates, which are never freed.
+    pub(super) unit: Option<usize>,
+    pub body: Body,
     pub span: Span,
     pub spans: Vec<Span>,
     name: Option<Box<str>>,
-    liveness: OnceCell<Arc<Liveness>>,
+    /// Its part of the anchor. They lie in reverse order, so that negative operands index back from the end.
+    constants: Range<usize>,
+    liveness: OnceCell<Liveness>,
+
+    next_clause: Cell<Option<&'static Template>>,
+    /// The clause that closures point at, unless it is this one.
+    first_clause: Cell<Option<&'static Template>>,
+    /// Of the first clause: the copies of clauses with rest parameters, each for one number of arguments.
+    variants: RefCell<Vec<&'static Template>>,
+}
+
+impl Closure {
+    #[inline(always)]
+    pub fn template<'code>(self) -> &'code Template {
+        // SAFETY: only `Template::closure` makes closures, a template starts with its dispatch part, and it
+        // lives as long as any of its closures.
+        unsafe { &*self.dispatch().cast() }
+    }
 }
 
 impl Template {
-    pub fn new(procedure: Procedure, unit_start: usize) -> Template {
+    pub fn new(procedure: Procedure) -> Template {
         let name = procedure.name.map(|name| name.as_str().into());
         let template = Template::with_body(Role::Bytecode, name, procedure.body);
-        Template { unit_start, span: procedure.span, spans: procedure.spans, ..template }
+        Template { span: procedure.span, spans: procedure.spans, ..template }
     }
 
     pub fn built_in(role: Role, name: &str, capture_count: u32) -> Template {
@@ -83,91 +93,108 @@ impl Template {
     }
 
     fn with_body(role: Role, name: Option<Box<str>>, body: Body) -> Template {
+        let (capture_count, anchor) = (body.capture_count as usize, Cell::new(Value::ZERO));
         Template {
-            capture_count: body.capture_count as usize,
-            entries: Default::default(),
+            dispatch: Dispatch { capture_count, anchor, entries: Default::default() },
             plain_arity: Cell::new(u32::MAX),
-            countdown: Cell::new(0),
-            frame_size: body.frame_size,
-            role,
+            entrance: Entrance::default(),
             code: OnceCell::new(),
-            constants: OnceCell::new(),
-            next_clause: Cell::new(None),
-            first_clause: Cell::new(None),
-            native: Cell::new(0),
-            is_queued: Cell::new(false),
-            version: Cell::new(0),
-            guard_failures: Cell::new(0),
-            assumed: RefCell::default(),
             allocated: OnceCell::new(),
-            variants: RefCell::default(),
-            index: 0,
-            unit_start: 0,
-            body: Arc::new(body),
+            role,
+            id: TemplateId::default(),
+            unit: None,
+            body,
             span: Span::NOWHERE,
             spans: Vec::new(),
             name,
+            constants: 0..0,
             liveness: OnceCell::new(),
+            next_clause: Cell::new(None),
+            first_clause: Cell::new(None),
+            variants: RefCell::default(),
         }
+    }
+
+    pub(super) fn in_unit(self, number: usize, anchor: Object, constants: Range<usize>) -> Template {
+        self.dispatch.anchor.set(anchor.into());
+        Template { unit: Some(number), constants, ..self }
     }
 
     /// The same procedure with other code.
     pub(super) fn variant(&self, body: Body, spans: Vec<Span>) -> Template {
         let template = Template::with_body(self.role, self.name.clone(), body);
-        Template {
-            constants: self.constants.clone(),
-            unit_start: self.unit_start,
-            span: self.span,
-            spans,
-            ..template
-        }
+        template.dispatch.anchor.set(self.dispatch.anchor.get());
+        Template { constants: self.constants.clone(), unit: self.unit, span: self.span, spans, ..template }
     }
 
-    /// Makes `variant` stand in for this clause, in calls that it accepts.
-    pub(super) fn adopt(&'static self, variant: &'static Template) {
-        let first = self.first_clause.get().unwrap_or(self);
-        variant.first_clause.set(Some(first));
-        first.variants.borrow_mut().push(variant);
-    }
-
-    /// Notes an allocation by the interpreter.
     #[inline(always)]
-    pub fn count_allocation(&self, position: impl FnOnce() -> Position, bytes: impl FnOnce() -> usize) {
-        if let Some(allocated) = self.allocated.get() {
-            std::hint::cold_path();
-            allocated[position() as usize][0].update(|earlier| earlier + bytes() as u64);
-        }
+    pub fn closure(&'static self, heap: &Heap, capture: impl FnMut(usize) -> Value) -> Value {
+        // SAFETY: this is a template's dispatch part, and the closure keeps the template alive.
+        unsafe { heap.closure(std::ptr::from_ref(self).cast(), capture) }
     }
 
     pub fn name(&self) -> Option<&str> {
         self.name.as_deref()
     }
 
-    pub fn liveness(&self) -> &Arc<Liveness> {
-        self.liveness.get_or_init(|| Arc::new(Liveness::new(&self.body)))
+    /// For reports. A clause that was made at run time goes by its procedure's name.
+    pub(crate) fn label(&'static self) -> Option<&'static str> {
+        self.name().or(self.first_clause().name())
     }
 
-    pub(super) fn set_constants(&self, constants: RootSlice) {
-        self.constants.get_or_init(|| constants);
+    pub fn liveness(&self) -> &Liveness {
+        self.liveness.get_or_init(|| Liveness::new(&self.body))
+    }
+
+    /// The op at `position`. It must have been decoded.
+    pub(crate) fn op(&self, position: Position) -> &Op {
+        &self.code.get().expect("it has been decoded").ops[position as usize]
+    }
+
+    /// That of a loop's header or of the instruction after a call, or else its own.
+    #[inline]
+    pub(crate) fn entrance_at(&self, position: Option<Position>) -> &Entrance {
+        let Some(position) = position else { return &self.entrance };
+        self.op(position).entrance().unwrap_or_else(|| match &self.op(position - 1).detail {
+            Detail::Call(call) => call.after.get_or_init(Box::default),
+            _ => unreachable!("there is no way in at {position}"),
+        })
+    }
+
+    /// Where the interpreter goes on from `position` without coming to an entrance straight away.
+    pub(crate) fn past_header(&self, position: Position) -> Position {
+        position + Position::from(self.op(position).entrance().is_some())
     }
 
     pub(super) fn constants_end(&self) -> *const Value {
-        self.constants
-            .get()
-            .map_or(std::ptr::null(), |constants| constants.as_ptr().wrapping_add(constants.len()))
+        let anchor = self.dispatch.anchor.get().as_vector();
+        anchor.map_or(std::ptr::null(), |anchor| {
+            anchor.cells().as_ptr().wrapping_add(self.constants.end).cast()
+        })
     }
 
-    pub fn constants(&self) -> impl Iterator<Item = Value> + '_ {
-        self.constants
-            .get()
-            .into_iter()
-            .flat_map(|all| (0..all.len()).rev().map(|index| all.root(index).get()))
+    pub fn constant(&self, index: u32) -> Value {
+        let place = self.constants.clone().nth_back(index as usize).expect("the code has this constant");
+        self.dispatch.anchor.get().as_vector().expect("constants lie in the anchor").get(place)
     }
+}
 
+/// Choosing among a procedure's clauses.
+impl Template {
     /// Makes `next` the clause to try after this one.
     pub(super) fn chain(&'static self, next: &'static Template) {
         self.next_clause.set(Some(next));
-        next.first_clause.set(self.first_clause.get().or(Some(self)));
+        next.first_clause.set(Some(self.first_clause()));
+    }
+
+    /// Makes `variant` stand in for this clause, in calls that it accepts.
+    pub(super) fn adopt(&'static self, variant: &'static Template) {
+        variant.first_clause.set(Some(self.first_clause()));
+        self.first_clause().variants.borrow_mut().push(variant);
+    }
+
+    pub fn first_clause(&'static self) -> &'static Template {
+        self.first_clause.get().unwrap_or(self)
     }
 
     pub fn clauses(&'static self) -> impl Iterator<Item = &'static Template> {
@@ -188,11 +215,11 @@ impl Template {
     }
 
     /// Sends native callers to `entry`: this clause's native code, or the stub that leads to the runtime.
-    pub fn route_calls(&'static self, entry: usize) {
-        let (first, count) = (self.first_clause.get().unwrap_or(self), self.required());
+    pub(crate) fn route_calls(&'static self, entry: usize) {
+        let (first, count) = (self.first_clause(), self.required());
         let is_chosen = first.clause_for(count).is_some_and(|clause| std::ptr::eq(clause, self));
         if is_chosen && !self.body.has_rest && count < ARITY_ENTRIES - 1 {
-            first.entries[count].set(entry);
+            first.dispatch.entries[count].set(entry);
         }
     }
 }

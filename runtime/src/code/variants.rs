@@ -5,7 +5,11 @@ use boxwood_frontend::bytecode::{Body, FIRST_ARGUMENT, Instruction, Operand, Pro
 use boxwood_frontend::primitive::Primitive;
 use boxwood_frontend::source::Span;
 
-use super::{ARITY_ENTRIES, AT_THE_CALL, CodeSpace, Template};
+use super::{AT_THE_CALL, CodeSpace, Template};
+use crate::layout::ARITY_ENTRIES;
+
+/// A primitive that is called as a value with so many arguments gets a clause that can be compiled.
+pub const OPEN_CODED_COUNTS: std::ops::Range<usize> = 1..4;
 
 /// A larger procedure gains too little from a faster call to be worth copying.
 const MOST_COPIED_INSTRUCTIONS: usize = 400;
@@ -40,7 +44,7 @@ impl CodeSpace {
                 constants: Vec::new(),
                 next_clause: None,
             };
-            let clause = self.keep(Template::new(procedure, 0));
+            let clause = self.keep(Template::new(procedure));
             template.clauses().last().unwrap_or(template).chain(clause);
             clause
         })
@@ -62,9 +66,9 @@ impl CodeSpace {
                 *target += 1;
             }
         }
-        let frame_size = clause.frame_size.max(end + 1);
+        let frame_size = clause.body.frame_size.max(end + 1);
         let body =
-            Body { instructions, parameter_count: count as u32, has_rest: false, frame_size, ..*clause.body };
+            Body { instructions, parameter_count: count as u32, has_rest: false, frame_size, ..clause.body };
         let spans = clause.spans.iter().take(1).chain(&clause.spans).copied().collect();
         let variant = self.keep(clause.variant(body, spans));
         clause.adopt(variant);

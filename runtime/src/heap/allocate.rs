@@ -8,10 +8,9 @@ use std::mem::MaybeUninit;
 use std::slice;
 
 use super::Heap;
-use crate::code::Template;
 use crate::fault::{Fault, Limit, Result};
 use crate::layout::{self, CLOSURE_TAG, Kind, MUTABLE_PAIR_TAG, OBJECT_TAG, PAIR_TAG, WORD};
-use crate::value::{Object, Pair, Value};
+use crate::value::{Dispatch, Object, Pair, Value};
 
 /// A larger object is born old: copying it would cost more than the nursery saves.
 const GREATEST_YOUNG_WORDS: usize = 128 << 10;
@@ -158,9 +157,9 @@ impl Heap {
         }
     }
 
-    /// A captured frame: two fields of its own, and then its values.
+    /// A captured frame: three fields of its own, and then its values.
     #[inline(always)]
-    pub fn frame(&self, head: [Value; 2], values: impl ExactSizeIterator<Item = Value>) -> Object {
+    pub fn frame(&self, head: [Value; 3], values: impl ExactSizeIterator<Item = Value>) -> Object {
         let count = head.len() + values.len();
         let start = self.room(1 + count);
         // SAFETY: there is room for these words, and all are written: the iterators passed here tell
@@ -173,9 +172,27 @@ impl Heap {
         }
     }
 
+    /// # Safety
+    /// `dispatch` must be the start of a template that lives as long as its anchor does.
     #[inline(always)]
-    pub fn closure(&self, template: &Template, capture: impl FnMut(usize) -> Value) -> Value {
-        self.with_fields(std::ptr::from_ref(template) as u64, CLOSURE_TAG, template.capture_count, capture)
+    pub(crate) unsafe fn closure(
+        &self,
+        dispatch: *const Dispatch,
+        capture: impl FnMut(usize) -> Value,
+    ) -> Value {
+        // SAFETY: the caller's promise.
+        self.with_fields(dispatch as u64, CLOSURE_TAG, unsafe { (*dispatch).capture_count }, capture)
+    }
+
+    /// A vector of zeros that never moves.
+    pub(crate) fn old_vector(&self, length: usize) -> Result<Object> {
+        let start = self.born_old(1 + length, false).ok_or_else(|| Fault::limit(Limit::Heap))?;
+        // SAFETY: there is room for the header and the elements, and a word of zeros is a fixnum.
+        unsafe {
+            *start = layout::header(Kind::Vector, length);
+            start.add(1).write_bytes(0, length);
+            Ok(Object::new_unchecked(Value::from_bits(start as u64 | OBJECT_TAG)))
+        }
     }
 
     #[inline]
@@ -265,6 +282,7 @@ impl Heap {
 
     #[cold]
     fn boxed_float(&self, float: f64) -> Value {
+        self.registers.has_boxed_floats.set(1);
         let start = self.bump(2).or_else(|| self.born_old(2, false));
         let start = start.unwrap_or_else(|| handle_alloc_error(Layout::new::<u64>()));
         // SAFETY: there is room for the header and the bits.

@@ -14,8 +14,7 @@ const INCREMENTAL_LOG_ENTRIES: usize = 8 << 10;
 const STRESS_LOG_ENTRIES: usize = 16;
 
 pub struct Remembered {
-    /// Slot addresses, up to `Registers::log_next`. Native code appends here too, and leaves the
-    /// store to the interpreter when there is no room.
+    /// Slot addresses, up to `Registers::log_next`. Native code appends here too.
     log: Vec<usize>,
     /// The address and length of runs of slots: bulk stores, objects born old, the log's overflow.
     runs: RefCell<Vec<(usize, usize)>>,
@@ -67,7 +66,7 @@ impl Heap {
         }
     }
 
-    fn remember(&self, slot: &Cell<Value>) {
+    pub(crate) fn remember(&self, slot: &Cell<Value>) {
         let next = self.registers.log_next.get();
         if next == self.registers.log_end.get() {
             self.remember_run(slot.as_ptr() as usize, 1);

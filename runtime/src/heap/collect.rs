@@ -17,6 +17,9 @@ const LEAST_THRESHOLD: usize = 32 << 20;
 /// After the heap limit has ended a run, the next may allocate this much, to let go of what is too large.
 const GRACE: usize = 64 << 10;
 
+/// Native code may go on this far past the nursery's limit, on its way to a safepoint.
+const OVERDRAFT: usize = 256 << 10;
+
 /// An incremental slice marks or sweeps at least this many objects.
 const LEAST_SLICE: usize = 20_000;
 const LEAST_STRESS_SLICE: usize = 20;
@@ -65,6 +68,8 @@ pub struct Pacing {
     stress_credit: usize,
     /// Bytes born old since the last collection.
     born_old: usize,
+    /// What the old generation has gained since its last slice of work.
+    growth: usize,
     wants_full: bool,
     /// While the heap is over its limit: what is left of [`GRACE`].
     grace: Option<usize>,
@@ -79,6 +84,7 @@ impl Pacing {
             root_bytes: 0,
             stress_credit: 0,
             born_old: 0,
+            growth: 0,
             wants_full: false,
             grace: None,
             statistics: HeapStatistics::default(),
@@ -90,30 +96,79 @@ impl Pacing {
 /// Visits the values outside the heap and its [`super::Root`]s.
 pub type Roots<'a> = &'a mut dyn FnMut(Depth, &mut dyn FnMut(&Cell<Value>));
 
+/// Is given a test for the objects that a cycle has found dead, just before they are freed.
+pub type Prune<'a> = &'a mut dyn FnMut(&dyn Fn(Value) -> bool);
+
+impl Pacing {
+    fn add_pause(&mut self, pause: Duration) {
+        self.statistics.total_pause += pause;
+        self.statistics.longest_pause = self.statistics.longest_pause.max(pause);
+        self.pauses.add(pause);
+    }
+}
+
 impl Heap {
-    /// Empties the nursery and does what is due in the old generation. Fails if what survives a whole
-    /// collection is over the heap limit.
+    /// Makes room in the nursery, and frees no old object. Whatever else is due waits for the next safepoint,
+    /// which this asks for.
     ///
     /// # Safety
-    /// `roots` must visit every value that will be used again.
-    pub unsafe fn collect(&self, roots: Roots) -> Result<()> {
-        let start = Instant::now();
-        self.clear_released_roots();
-        self.registers.requested.set(0);
+    /// `roots` must visit every young value that will be used again.
+    pub unsafe fn collect_young(&self, roots: Roots) {
         let (old, pacing) = (&mut *self.old.borrow_mut(), &mut *self.pacing.borrow_mut());
+        let is_all_that_is_due =
+            old.is_idle() && pacing.grace.is_none() && self.registers.requested.get() == 0;
+        let (used, size) = (self.nursery.used(&self.registers), self.nursery.size());
+        if used >= size + if is_all_that_is_due { 0 } else { OVERDRAFT } {
+            let start = Instant::now();
+            self.empty_nursery(old, pacing, roots);
+            pacing.add_pause(start.elapsed());
+        }
+        if !is_all_that_is_due || self.is_cycle_due(old, pacing) {
+            self.request_collection();
+        }
+        self.external.request_collection_at(pacing.threshold.saturating_sub(old.bytes));
+        self.registers.renew_requests();
+    }
+
+    fn is_cycle_due(&self, old: &OldSpace, pacing: &Pacing) -> bool {
+        old.bytes + self.external.bytes() >= pacing.threshold
+            || self.options.stress && pacing.stress_credit == 0
+    }
+
+    /// Gives the bytes that were allocated since the last time.
+    fn empty_nursery(&self, old: &mut OldSpace, pacing: &mut Pacing, roots: Roots) -> usize {
+        self.clear_released_roots();
         let (used, old_before) = (self.nursery.used(&self.registers), old.bytes);
         let promoted = self.promote(old, roots);
         self.nursery.reset(&self.registers, promoted, old.bytes);
 
         let born_old = std::mem::take(&mut pacing.born_old);
-        let growth = old.bytes - old_before + born_old;
+        pacing.growth += old.bytes - old_before + born_old;
         pacing.stress_credit = pacing.stress_credit.saturating_sub(used + born_old);
-        let size = old.bytes + self.external.bytes();
-        let is_due = size >= pacing.threshold || self.options.stress && pacing.stress_credit == 0;
-        let must_finish = std::mem::take(&mut pacing.wants_full) || size > self.options.max_bytes;
+        let statistics = &mut pacing.statistics;
+        statistics.minor_collections += 1;
+        statistics.allocated_bytes += (used + born_old) as u64;
+        statistics.promoted_bytes += promoted as u64;
+        used + born_old
+    }
+
+    /// Empties the nursery and does what is due in the old generation. Fails if what survives a whole
+    /// collection is over the heap limit.
+    ///
+    /// # Safety
+    /// `roots` must visit every value that will be used again.
+    pub unsafe fn collect(&self, roots: Roots, prune: Prune) -> Result<()> {
+        let start = Instant::now();
+        self.registers.requested.set(0);
+        let (old, pacing) = (&mut *self.old.borrow_mut(), &mut *self.pacing.borrow_mut());
+        let allocated = self.empty_nursery(old, pacing, roots);
+
+        let (is_due, growth) = (self.is_cycle_due(old, pacing), std::mem::take(&mut pacing.growth));
+        let is_over_limit = old.bytes + self.external.bytes() > self.options.max_bytes;
+        let must_finish = std::mem::take(&mut pacing.wants_full) || is_over_limit;
         if must_finish && !old.is_idle() {
             // This cycle keeps what has died since it began, so a whole one follows.
-            self.advance(old, pacing, None);
+            self.advance(old, pacing, None, prune);
         }
         if old.is_idle() && (is_due || must_finish) {
             self.begin_cycle(old, pacing, roots);
@@ -121,24 +176,17 @@ impl Heap {
         if !old.is_idle() {
             let least = if self.options.stress { LEAST_STRESS_SLICE } else { LEAST_SLICE };
             let slice = least + (growth / BYTES_PER_STEP).min(GREATEST_SLICE);
-            self.advance(old, pacing, (self.options.incremental && !must_finish).then_some(slice));
+            self.advance(old, pacing, (self.options.incremental && !must_finish).then_some(slice), prune);
         }
         self.registers.barrier_mask.set(if old.is_marking() { ANY_POINTER_MASK } else { YOUNG_POINTER_MASK });
         self.external.request_collection_at(pacing.threshold.saturating_sub(old.bytes));
 
-        let statistics = &mut pacing.statistics;
-        statistics.minor_collections += 1;
-        statistics.allocated_bytes += (used + born_old) as u64;
-        statistics.promoted_bytes += promoted as u64;
-        let pause = start.elapsed();
-        statistics.total_pause += pause;
-        statistics.longest_pause = statistics.longest_pause.max(pause);
-        pacing.pauses.add(pause);
+        pacing.add_pause(start.elapsed());
         if old.bytes + self.external.bytes() <= self.options.max_bytes {
             pacing.grace = None;
             return Ok(());
         }
-        let left = pacing.grace.and_then(|grace| grace.checked_sub(used + born_old + WORD));
+        let left = pacing.grace.and_then(|grace| grace.checked_sub(allocated + WORD));
         let grace = *pacing.grace.insert(left.unwrap_or(GRACE));
         self.registers
             .heap_limit
@@ -184,9 +232,13 @@ impl Heap {
         unsafe { old.begin(pointers) };
     }
 
-    fn advance(&self, old: &mut OldSpace, pacing: &mut Pacing, steps: Option<usize>) {
+    fn advance(&self, old: &mut OldSpace, pacing: &mut Pacing, steps: Option<usize>, prune: Prune) {
+        let prune_all = |is_dead: &dyn Fn(Value) -> bool| {
+            self.prune(is_dead);
+            prune(is_dead);
+        };
         // SAFETY: this follows a minor collection, which passed on every slot changed while marking.
-        unsafe { old.advance(steps, |is_dead| self.prune(is_dead)) };
+        unsafe { old.advance(steps, prune_all) };
         if old.is_idle() {
             let size = old.bytes + self.external.bytes();
             let work = size + pacing.root_bytes;
@@ -229,6 +281,10 @@ impl Heap {
     /// The bytes allocated since the last collection.
     pub fn recently_allocated(&self) -> usize {
         self.nursery.used(&self.registers) + self.pacing.borrow().born_old
+    }
+
+    pub fn minor_collections(&self) -> u64 {
+        self.pacing.borrow().statistics.minor_collections
     }
 
     pub fn total_pause(&self) -> Duration {

@@ -2,7 +2,7 @@
 //!
 //! Objects are born in the nursery. A minor collection moves the survivors into gc-arena, which owns,
 //! traces and frees them from then on. Collection happens only when the interpreter calls
-//! [`Heap::collect`] at a safepoint. Allocation never collects: past the nursery's limit it goes on
+//! [`Heap::collect`] at a safepoint, or native code [`Heap::collect_young`]. Allocation never collects: past the nursery's limit it goes on
 //! into the address space behind, and past that objects are born old, as large ones always are.
 
 mod allocate;
@@ -12,6 +12,7 @@ mod cycle;
 mod external;
 mod handles;
 mod identity;
+mod mutate;
 mod nursery;
 mod old;
 mod pauses;
@@ -23,8 +24,7 @@ mod weak;
 pub use collect::{Depth, HeapStatistics};
 pub use external::ExternalBytes;
 pub use handles::{Handle, HostValue};
-pub use old::Native;
-pub use roots::{Root, RootSlice};
+pub use roots::Root;
 
 use std::cell::RefCell;
 use std::io;

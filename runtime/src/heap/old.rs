@@ -13,9 +13,8 @@ use gc_arena::collect::Trace;
 use gc_arena::{Collect, Gc, Mutation};
 
 use super::nursery::POISON;
-use crate::code::Template;
 use crate::layout::{self, Kind, WORD};
-use crate::value::Value;
+use crate::value::{Dispatch, NativeLayout, Value};
 
 const GREATEST_SMALL_WORDS: usize = 64;
 /// What gc-arena adds to each allocation.
@@ -40,7 +39,7 @@ thread_local! {
 pub unsafe fn shape(first: u64) -> (usize, bool) {
     if first & layout::HEADER_BIT == 0 {
         // SAFETY: a first word without the header bit points at a template.
-        (1 + unsafe { (*(first as *const Template)).capture_count }, true)
+        (1 + unsafe { (*(first as *const Dispatch)).capture_count }, true)
     } else {
         (layout::object_words(first), first & layout::RAW_BIT == 0)
     }
@@ -66,6 +65,20 @@ fn trace_values<'gc>(values: &[Value], tracer: &mut impl Trace<'gc>) {
         if value.is_pointer() {
             // SAFETY: gc-arena only runs while the nursery is empty, so every pointer is old.
             tracer.trace_gc(unsafe { owner(value) });
+        }
+    }
+}
+
+/// Keeps a closure's code alive.
+///
+/// # Safety
+/// `words` must point at an initialised closure or object.
+#[inline(always)]
+unsafe fn trace_code<'gc>(words: *const u64, tracer: &mut impl Trace<'gc>) {
+    // SAFETY: a first word without the header bit points at a template.
+    unsafe {
+        if *words & layout::HEADER_BIT == 0 {
+            trace_values(&[(*(*words as *const Dispatch)).anchor.get()], tracer);
         }
     }
 }
@@ -123,7 +136,10 @@ struct Small<const WORDS: usize>(UnsafeCell<MaybeUninit<[u64; WORDS]>>);
 unsafe impl<'gc, const WORDS: usize> Collect<'gc> for Small<WORDS> {
     fn trace<T: Trace<'gc>>(&self, tracer: &mut T) {
         // SAFETY: an object is initialised before the next safepoint.
-        trace_values(unsafe { fields(self.0.get().cast()) }, tracer);
+        unsafe {
+            trace_code(self.0.get().cast(), tracer);
+            trace_values(fields(self.0.get().cast()), tracer);
+        }
     }
 }
 
@@ -142,9 +158,12 @@ struct Large {
 
 // SAFETY: every deferred value is marked before the sweep starts, and the destructor follows no value.
 unsafe impl<'gc> Collect<'gc> for Large {
-    fn trace<T: Trace<'gc>>(&self, _: &mut T) {
+    fn trace<T: Trace<'gc>>(&self, tracer: &mut T) {
         // SAFETY: an object is initialised before the next safepoint.
-        let fields: *const [Value] = unsafe { fields(self.block.add(1)) };
+        let fields: *const [Value] = unsafe {
+            trace_code(self.block.add(1), tracer);
+            fields(self.block.add(1))
+        };
         DEFERRED.with_borrow_mut(|deferred| deferred.push(fields));
     }
 }
@@ -159,13 +178,8 @@ impl Drop for Large {
     }
 }
 
-/// A Rust value in the heap. It must hold no Scheme values.
-#[repr(C)]
-pub struct Native<T> {
-    header: u64,
-    pub type_id: TypeId,
-    pub value: T,
-}
+#[repr(transparent)]
+struct Native<T>(NativeLayout<T>);
 
 impl<T> Drop for Native<T> {
     fn drop(&mut self) {
@@ -228,7 +242,11 @@ impl<'gc> OldAllocator<'gc> {
 
     pub fn native<T: 'static>(&mut self, value: T) -> *mut u64 {
         self.bytes += NATIVE_BYTES;
-        let native = Native { header: layout::header(Kind::Native, 0), type_id: TypeId::of::<T>(), value };
+        let native = Native(NativeLayout {
+            header: layout::header(Kind::Native, 0),
+            type_id: TypeId::of::<T>(),
+            value,
+        });
         Gc::as_ptr(Gc::new_static(self.mutation, native)) as *mut u64
     }
 

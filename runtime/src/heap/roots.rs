@@ -1,4 +1,4 @@
-//! Slots outside the heap that keep values alive: globals, constants and the like.
+//! Slots outside the heap that keep values alive: globals, handles and the like.
 
 use std::cell::Cell;
 use std::ptr::NonNull;
@@ -19,16 +19,13 @@ impl RootPool {
         self.chunks.iter().flatten()
     }
 
-    fn allocate(&mut self, count: usize) -> NonNull<[Cell<Value>]> {
-        if self.chunks.last().is_none_or(|chunk| chunk.capacity() - chunk.len() < count) {
-            self.chunks.push(Vec::with_capacity(count.max(CHUNK_SLOTS)));
+    fn allocate(&mut self) -> NonNull<Cell<Value>> {
+        if self.chunks.last().is_none_or(|chunk| chunk.len() == chunk.capacity()) {
+            self.chunks.push(Vec::with_capacity(CHUNK_SLOTS));
         }
         let chunk = self.chunks.last_mut().expect("a chunk with room was just ensured");
-        let start = chunk.len();
-        (0..count).for_each(|_| chunk.push(Cell::new(Value::UNASSIGNED)));
-        let first =
-            NonNull::new(chunk.as_mut_ptr().wrapping_add(start)).expect("a vector's buffer is not null");
-        NonNull::slice_from_raw_parts(first, count)
+        chunk.push(Cell::new(Value::UNASSIGNED));
+        NonNull::new(chunk.as_mut_ptr().wrapping_add(chunk.len() - 1)).expect("a vector's buffer is not null")
     }
 }
 
@@ -59,36 +56,10 @@ impl Root {
     }
 }
 
-/// Adjacent slots, with the lifetime of a [`Root`].
-#[derive(Clone, Copy, Debug)]
-pub struct RootSlice(NonNull<[Cell<Value>]>);
-
-impl RootSlice {
-    pub fn len(self) -> usize {
-        self.0.len()
-    }
-
-    pub fn root(self, index: usize) -> Root {
-        // SAFETY: as for `Root::slot`.
-        Root(NonNull::from(&unsafe { self.0.as_ref() }[index]))
-    }
-
-    #[inline(always)]
-    pub fn as_ptr(self) -> *const Value {
-        self.0.as_ptr().cast()
-    }
-}
-
 impl Heap {
     pub fn new_root(&self, value: Value) -> Root {
-        self.new_roots(&[value]).root(0)
-    }
-
-    pub fn new_roots(&self, values: &[Value]) -> RootSlice {
-        let roots = RootSlice(self.roots.borrow_mut().allocate(values.len()));
-        for (index, &value) in values.iter().enumerate() {
-            roots.root(index).set(self, value);
-        }
-        roots
+        let root = Root(self.roots.borrow_mut().allocate());
+        root.set(self, value);
+        root
     }
 }

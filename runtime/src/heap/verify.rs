@@ -33,6 +33,8 @@ impl Heap {
             assert_eq!(first & PAIR_TAG, 0, "a freed or moved object is reachable");
             let expected_tag = if first & layout::HEADER_BIT == 0 { CLOSURE_TAG } else { OBJECT_TAG };
             assert_eq!(value.tag(), expected_tag, "a pointer's tag disagrees with its object");
+            // SAFETY: a closure's first word points at its template.
+            pending.extend(value.as_closure().map(|closure| unsafe { (*closure.dispatch()).anchor.get() }));
             // SAFETY: the first word has passed as a header or a template pointer, which gives the size.
             unsafe {
                 if let (size, true) = shape(first) {

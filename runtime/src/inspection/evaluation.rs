@@ -8,8 +8,8 @@ use smallvec::SmallVec;
 
 use super::{Code, Inspector, Value, procedure};
 use crate::builtins::arguments::list_items;
+use crate::builtins::builtin;
 use crate::builtins::procedures::arity_list;
-use crate::code::builtin;
 use crate::context::Context;
 use crate::fault::{Cause, Fault, in_primitive};
 use crate::machine::Machine;

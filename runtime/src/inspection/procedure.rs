@@ -5,7 +5,7 @@ use boxwood_frontend::primitive::Primitive;
 use boxwood_frontend::source::Span;
 
 use super::Value;
-use crate::code::{Role, Template};
+use crate::code::{Role, Template, TemplateId};
 use crate::context::Context;
 use crate::fault::{Fault, primitive_arity_fault};
 use crate::machine::errors::{arity_fault, clauses_fault};
@@ -13,7 +13,7 @@ use crate::machine::errors::{arity_fault, clauses_fault};
 /// What the closures of one `lambda` share. It holds a name and a place but no instructions, since the tool
 /// that made it runs the `lambda` itself. It lasts as long as its evaluation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Code(usize);
+pub struct Code(TemplateId);
 
 #[derive(Clone, Copy)]
 pub enum Procedure {
@@ -36,7 +36,7 @@ impl Value {
         let closure = self.0.as_closure()?;
         let (template, capture) = (closure.template(), |index| Value(closure.capture(index)));
         Some(match template.role {
-            Role::Bytecode => Procedure::Lambda { code: Code(template.index), environment: capture(0) },
+            Role::Bytecode => Procedure::Lambda { code: Code(template.id), environment: capture(0) },
             Role::Primitive(primitive) => Procedure::Primitive(primitive),
             Role::Parameter => Procedure::Parameter { value: capture(0), converter: capture(1) },
             Role::Host => Procedure::Host,
@@ -48,11 +48,11 @@ pub(super) fn new_code(context: &mut Context, lambda: &Lambda, span: Span) -> Co
     let name = lambda.name.as_ref().map(|name| name.as_str());
     let mut template = Template::without_code(name, &lambda.clauses[0]);
     template.span = span;
-    Code(context.code.keep(template).index)
+    Code(context.code.keep(template).id)
 }
 
 pub(super) fn new_closure(context: &Context, code: Code, environment: Value) -> Value {
-    Value(context.heap.closure(context.code.template(code.0), |_| environment.0))
+    Value(context.code.template(code.0).closure(&context.heap, |_| environment.0))
 }
 
 /// The fault of calling `callee` with `count` arguments. `arities` are those of a [`Procedure::Lambda`].

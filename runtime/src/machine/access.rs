@@ -13,6 +13,8 @@ use boxwood_frontend::source::Span;
 use super::{HostFunction, Machine};
 use crate::builtins::arguments::Pairs;
 use crate::builtins::numbers::{from_number, to_number};
+use crate::code::Change;
+use crate::context::Context;
 use crate::error::Error;
 use crate::fault::{self, Fault};
 use crate::heap::{Handle, HostValue};
@@ -99,16 +101,16 @@ impl Access<'_> {
         let global = self.declared(Symbol::new(name))?;
         let (value, context) = (self.value(value)?, &mut self.0.context);
         let caught_up = context.code.catch_up(&context.heap, &context.compiler.tables);
-        let (heap, globals) = (&self.0.context.heap, &self.0.context.code.globals);
-        let set = caught_up.map(|()| {
-            let cell = &globals[global.0 as usize].root;
-            match self.variable_box(cell.get()) {
-                Some(place) => place.set(heap, 0, value),
-                None if self.boxes_globals() => cell.set(heap, heap.object(Kind::Box, &[value])),
-                None => cell.set(heap, value),
+        self.checked(caught_up)?;
+        let Context { heap, code, .. } = &self.0.context;
+        match self.variable_box(code.globals[global.0 as usize].root.get()) {
+            Some(place) => place.set(heap, 0, value),
+            None if self.boxes_globals() => {
+                self.0.set_global(global, heap.object(Kind::Box, &[value]), Change::Assignment)
             }
-        });
-        self.checked(set)
+            None => self.0.set_global(global, value, Change::Assignment),
+        }
+        Ok(())
     }
 
     fn boxes_globals(&self) -> bool {
@@ -178,7 +180,7 @@ impl Access<'_> {
             Data::Host(value, type_name) => Ok(heap.host_value(value, type_name)),
             Data::Function(name, function) => {
                 let function = heap.host_value(Rc::new(function), "function");
-                Ok(heap.closure(self.0.context.code.host_template(name), |_| function))
+                Ok(self.0.context.code.host_template(name).closure(heap, |_| function))
             }
         };
         self.checked(made).map(|value| self.0.context.heap.handle(value))

@@ -12,19 +12,15 @@ use boxwood_frontend::source::Span;
 
 use super::errors::{arity_fault, in_primitive, primitive_arity_fault};
 use super::stack::{BOTTOM, site_of};
-use super::{Frame, Machine};
+use super::{Frame, Machine, helpers};
 use crate::builtins::arguments::Pairs;
-use crate::code::{self, Role, Site, Template};
+use crate::builtins::builtin;
+use crate::code::{OPEN_CODED_COUNTS, Role, Site, Template, Tier};
 use crate::fault::{Fault, Limit, Result};
 use crate::heap::Handle;
 use crate::layout::Kind;
-use crate::native::{self, Exit};
 use crate::outcome::Ending;
-use crate::profile::Tier;
 use crate::value::Value;
-
-/// A primitive that is called as a value with so many arguments gets a clause that can be compiled.
-const OPEN_CODED_COUNTS: std::ops::Range<usize> = 1..4;
 
 /// What to do next.
 pub enum Step {
@@ -109,10 +105,11 @@ impl Machine {
         }
         let mut step = Step::Call { frame: bottom, count, site: 0 };
         loop {
-            let leave = match self.drive(bottom, step) {
-                Leave::Enter(entry) => self.enter(entry, bottom),
-                leave => leave,
+            let leave = match step {
+                Step::Native { frame, entry } if frame == bottom => Leave::Enter(entry),
+                _ => self.drive(bottom, step),
             };
+            let leave = if let Leave::Enter(entry) = leave { self.enter(entry, bottom) } else { leave };
             let returned = match leave {
                 Leave::Return(_, value) => value,
                 _ => match self.unwinding.take().expect("whoever unwinds says why") {
@@ -128,13 +125,16 @@ impl Machine {
             let site = site_of(captured.into(), &self.context.code.sites);
             self.stack.reinstate(captured, site);
             bottom.set(site.to, returned);
-            step = Step::Run { frame: bottom, template: site.template, position: site.position + 1 };
+            step = self.go_on_after(bottom, site.template, site.position);
         }
     }
 
     fn enter(&mut self, entry: usize, frame: Frame) -> Leave {
         let stubs = self.tiering.stubs.expect("native code comes with its stubs");
-        native::enter(self, stubs, entry, frame).map_or(Leave::Unwind, |value| Leave::Return(frame, value))
+        self.tiering.registry.note_entry();
+        let result = helpers::enter(self, stubs, entry, frame);
+        self.tiering.registry.note_return();
+        result.map_or(Leave::Unwind, |value| Leave::Return(frame, value))
     }
 
     /// Takes steps until the frame `base` is done with.
@@ -143,7 +143,7 @@ impl Machine {
             step = match step {
                 Step::Call { frame, count, site } => self.call(frame, count, site),
                 Step::Run { frame, template, position } => self.interpret(frame, template, position, base),
-                Step::Loop { frame, template, position } => self.visit_loop(frame, template, position),
+                Step::Loop { frame, template, position } => self.visit_entrance(frame, template, position),
                 Step::Native { frame, entry } if frame == base => return Leave::Enter(entry),
                 Step::Native { frame, entry } => match (self.enter(entry, frame), &self.unwinding) {
                     (Leave::Return(frame, value), _) => Step::Return { frame, value },
@@ -155,7 +155,7 @@ impl Machine {
                 },
                 Step::Return { frame, value } if self.context.heap.wants_collection() => {
                     frame.set(CLOSURE_REGISTER, value);
-                    match self.safepoint(frame, &[CLOSURE_REGISTER]) {
+                    match self.safepoint(frame, &[CLOSURE_REGISTER], self.context.code.sites[0].template) {
                         Ok(()) => Step::Return { frame, value: frame.get(CLOSURE_REGISTER) },
                         Err(fault) => Step::Fail { frame, span: Span::NOWHERE, fault },
                     }
@@ -180,57 +180,57 @@ impl Machine {
 
     /// Starts a nested driver, unless the native stack is full.
     #[inline]
-    fn drive_from_native(&mut self, frame: Frame, step: Step) -> Leave {
+    pub(super) fn drive_from_native(&mut self, frame: Frame, step: Step) -> Leave {
         if native_stack_pointer() < self.native_floor {
-            self.unwinding = Some(Unwinding::Drop(step));
+            return self.drop_native_frames(step);
+        }
+        let leave = self.drive(frame, step);
+        match leave {
+            _ if !self.tiering.registry.are_frames_stale() => leave,
+            Leave::Return(frame, value) => self.drop_native_frames(Step::Return { frame, value }),
+            Leave::Enter(entry) => self.drop_native_frames(Step::Native { frame, entry }),
+            Leave::Unwind => leave,
+        }
+    }
+
+    pub(super) fn call_from_native(&mut self, frame: Frame) -> Leave {
+        let (site, passed) = self.context.heap.registers.latest_call();
+        let Site { count, template, position, .. } = self.context.code.sites[site as usize];
+        let count = passed.unwrap_or(count as usize);
+        self.sample(frame, template, position, Tier::Native);
+        self.drive_from_native(frame, Step::Call { frame, count, site })
+    }
+
+    /// Ends a native frame whose callee has returned no frame. It stood for this many Scheme frames.
+    pub(super) fn unwind_native_frame(&mut self, frames: usize) -> Leave {
+        let Some(Unwinding::Escape { target, reached, value }) = &mut self.unwinding else {
+            return Leave::Unwind;
+        };
+        for _ in 0..frames {
+            *reached = reached.caller(site_of(reached.link(), &self.context.code.sites));
+        }
+        let (frame, value, reached) = (*target, *value, *reached);
+        if reached > frame {
             return Leave::Unwind;
         }
-        self.drive(frame, step)
-    }
-
-    pub(crate) fn call_from_native(&mut self, frame: Frame, site: u32) -> Leave {
-        let Site { count, template, position, .. } = self.context.code.sites[site as usize];
-        self.sample(frame, template, position, Tier::Native);
-        self.drive_from_native(frame, Step::Call { frame, count: count as usize, site })
-    }
-
-    pub(crate) fn exit_from_native(
-        &mut self,
-        frame: Frame,
-        template: usize,
-        version: u32,
-        position: Position,
-        reason: Exit,
-    ) -> Leave {
-        let template = self.context.code.template(template);
-        self.sample(frame, template, position, Tier::Native);
-        let step = match reason {
-            Exit::Fault => {
-                Step::fail_at(frame, template, position, self.native_fault.take().expect("it failed"))
-            }
-            _ if !self.stack.has_room(frame, template.frame_size as usize) => {
-                Step::fail_at(frame, template, position, Fault::limit(Limit::Stack))
-            }
-            Exit::Guard => {
-                self.note_guard_failure(frame, template, position);
-                self.count_guard_failure(frame, template, version, position);
-                Step::Run { frame, template, position }
-            }
-            Exit::Safepoint => Step::Run { frame, template, position },
-        };
-        self.drive_from_native(frame, step)
-    }
-
-    /// Ends a native frame whose callee has returned no frame.
-    pub(crate) fn unwind_native_frame(&mut self) -> Leave {
-        if let Some(Unwinding::Escape { target, reached, value }) = &mut self.unwinding {
-            *reached = reached.caller(site_of(reached.link(), &self.context.code.sites));
-            if reached == target {
-                let leave = Leave::Return(*target, *value);
-                self.unwinding = None;
-                return leave;
-            }
+        self.unwinding = None;
+        // An inlined frame has no native caller to return to.
+        if reached < frame || self.tiering.registry.are_frames_stale() {
+            return self.drop_native_frames(Step::Return { frame, value });
         }
+        Leave::Return(frame, value)
+    }
+
+    /// Returns `value` from native code's `frame` to captured frames other than its own caller.
+    pub(super) fn resume_from_native(&mut self, frame: Frame, captured: Value, value: Value) -> Leave {
+        match self.resume(frame, captured, value, frame) {
+            Step::Return { frame, value } => Leave::Return(frame, value),
+            _ => Leave::Unwind,
+        }
+    }
+
+    fn drop_native_frames(&mut self, next: Step) -> Leave {
+        self.unwinding = Some(Unwinding::Drop(next));
         Leave::Unwind
     }
 
@@ -252,17 +252,28 @@ impl Machine {
         self.unwind(Unwinding::Escape { target, reached: base, value })
     }
 
-    /// Collects, and stops if told to. Of the top frame, only the `live` registers hold values.
-    pub(super) fn safepoint(&mut self, frame: Frame, live: &[Register]) -> Result<()> {
-        let (heap, sites) = (&self.context.heap, &self.context.code.sites);
+    /// Collects, and stops if told to. Of the top frame, which is `running`'s, only the `live` registers hold values.
+    pub(super) fn safepoint(&mut self, frame: Frame, live: &[Register], running: &Template) -> Result<()> {
+        let (heap, code) = (&self.context.heap, &self.context.code);
         heap.registers.stack_limit.set(self.native_floor);
-        // SAFETY: all else that the machine holds is in roots, and native frames hold no values across calls.
-        let collected = unsafe {
-            heap.collect(&mut |depth, visit| {
-                live.iter().for_each(|&register| visit(frame.slot(register)));
-                self.stack.visit_roots(frame, sites, depth, visit);
-            })
+        // An error may still be reported at the latest call, although that was a tail call.
+        let caller = code.sites[heap.registers.latest_call().0 as usize].template;
+        let mut roots = |depth, visit: &mut dyn FnMut(&_)| {
+            live.iter().for_each(|&register| visit(frame.slot(register)));
+            [running, caller].into_iter().for_each(|template| visit(&template.dispatch.anchor));
+            self.stack.visit_roots(frame, &code.sites, depth, visit);
         };
+        let (mut dead_code, mut dead_units) = Default::default();
+        let mut prune = |is_dead: &dyn Fn(Value) -> bool| {
+            self.tiering.registry.find_dead(is_dead, &mut dead_code);
+            code.find_dead_units(is_dead, &mut dead_units);
+        };
+        // SAFETY: all else that the machine holds is in roots, and native frames hold no values across calls.
+        let collected = unsafe { heap.collect(&mut roots, &mut prune) };
+        self.discard_dead_code(dead_code);
+        // SAFETY: no closure or frame leads to these units, and the native code that named them is discarded.
+        unsafe { self.context.code.free_units(&dead_units) };
+        let heap = &self.context.heap;
         heap.drop_host_values();
         collected?;
         // An interrupt that lost its request to the stores above is seen now.
@@ -274,7 +285,7 @@ impl Machine {
     pub(super) fn idle_safepoint(&mut self) -> Result<()> {
         let interrupt = self.context.heap.registers.hold_interrupt();
         self.stack.bottom.set(0, BOTTOM);
-        let collected = self.safepoint(self.stack.bottom, &[]);
+        let collected = self.safepoint(self.stack.bottom, &[], self.context.code.sites[0].template);
         interrupt
             .filter(|&reason| reason != Limit::Heap)
             .into_iter()
@@ -283,17 +294,16 @@ impl Machine {
     }
 
     /// A safepoint just before a call.
-    pub(super) fn call_safepoint(&mut self, frame: Frame, count: usize) -> Result<()> {
-        self.safepoint(frame, &(CLOSURE_REGISTER..FIRST_ARGUMENT + count as Register).collect::<Vec<_>>())
-    }
-
     #[cold]
     fn safepoint_at_site(&mut self, frame: Frame, count: usize, site: u32) -> Result<()> {
+        let Site { template, position, .. } = self.context.code.sites[site as usize];
         if site != 0 {
-            let Site { template, position, .. } = self.context.code.sites[site as usize];
             self.sample(frame, template, position, Tier::Interpreter);
         }
-        if self.context.heap.wants_collection() { self.call_safepoint(frame, count) } else { Ok(()) }
+        if !self.context.heap.wants_collection() {
+            return Ok(());
+        }
+        self.safepoint(frame, &Vec::from_iter(CLOSURE_REGISTER..FIRST_ARGUMENT + count as Register), template)
     }
 
     fn call(&mut self, frame: Frame, count: usize, site: u32) -> Step {
@@ -325,7 +335,7 @@ impl Machine {
                 if clause.body.has_rest && self.tiering.compiler.is_some() {
                     clause = self.context.code.rest_variant(clause, count).unwrap_or(clause);
                 }
-                if !self.stack.has_room(frame, clause.frame_size as usize) {
+                if !self.stack.has_room(frame, clause.body.frame_size as usize) {
                     return Err(Fault::limit(Limit::Stack));
                 }
                 if clause.body.has_rest {
@@ -349,12 +359,16 @@ impl Machine {
             }
             Role::Primitive(primitive) => {
                 let named = |fault| in_primitive(fault, primitive);
-                let Some(builtin) = code::builtin(primitive) else {
+                let Some(builtin) = builtin(primitive) else {
                     debug_assert_eq!(primitive, Primitive::Apply);
-                    return Ok(Step::Call { frame, count: self.spread(frame, count).map_err(named)?, site });
+                    return Ok(Step::Call {
+                        frame,
+                        count: self.spread(frame, count, site).map_err(named)?,
+                        site,
+                    });
                 };
                 if self.tiering.compiler.is_some() && OPEN_CODED_COUNTS.contains(&count) {
-                    self.context.heap.registers.site.set(site as usize);
+                    self.context.heap.registers.note_call(site);
                     let clause = self.context.code.primitive_clause(template, primitive, count);
                     return self.start(frame, clause);
                 }
@@ -365,10 +379,15 @@ impl Machine {
     }
 
     /// Turns a call of `apply` into the call that it stands for, and gives the number of arguments.
-    fn spread(&mut self, frame: Frame, count: usize) -> Result<usize> {
+    fn spread(&mut self, frame: Frame, count: usize, site: u32) -> Result<usize> {
         let last = FIRST_ARGUMENT + count as Register - 1;
         let procedure = frame.get(FIRST_ARGUMENT);
-        procedure.as_closure().ok_or_else(|| Fault::wrong_type("a procedure", procedure))?;
+        let closure = procedure.as_closure().ok_or_else(|| Fault::wrong_type("a procedure", procedure))?;
+        // The compiler may turn this into a plain call, and inline that.
+        self.context.code.sites[site as usize]
+            .targets()
+            .into_iter()
+            .for_each(|seen| seen.note(closure.template()));
         let list = frame.get(last);
         (FIRST_ARGUMENT..last).for_each(|register| frame.set(register - 1, frame.get(register)));
         let mut pairs = Pairs::of(&self.context, list);

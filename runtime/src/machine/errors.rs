@@ -59,8 +59,11 @@ impl Machine {
     /// Replaces the failed frame by a call to `raise`, which never returns, or ends the program.
     pub(super) fn fail(&mut self, frame: Frame, span: Span, fault: Fault) -> Step {
         let (sources, sites) = (&self.context.compiler.tables.sources, &self.context.code.sites);
-        let span =
-            if span == AT_THE_CALL { sites[self.context.heap.registers.site.get()].span() } else { span };
+        let span = if span == AT_THE_CALL {
+            sites[self.context.heap.registers.latest_call().0 as usize].span()
+        } else {
+            span
+        };
         // A procedure that has been inlined checks its count where it is written.
         let fault = fault.defined_at(span);
         // A `guard` that passes something on is not where that was raised.

@@ -4,15 +4,15 @@
 use std::hint::unreachable_unchecked;
 
 use boxwood_frontend::bytecode::{CLOSURE_REGISTER, Position, Register};
+use boxwood_frontend::ir::Global;
 
 use super::stack::site_of;
 use super::{Frame, Machine, Step};
-use crate::code::{Code, Detail, Op, Opcode, Operands, Slot, Template};
+use crate::builtins::Builtin;
+use crate::code::{Call, Change, Code, Detail, Feedback, Op, Opcode, Operands, Slot, Template, Tier};
 use crate::fault::Result;
 use crate::heap::Root;
 use crate::layout::{Kind, TAG_BITS, WORD};
-use crate::native::Feedback;
-use crate::profile::Tier;
 use crate::value::{Object, Value};
 
 /// The running procedure. Its methods rely on the bytecode being as its verifier demands.
@@ -76,6 +76,17 @@ impl Cursor {
     }
 
     #[inline(always)]
+    fn call(&self) -> &'static Call {
+        // SAFETY: this is only asked of calls.
+        if let Detail::Call(call) = &self.op().detail { call } else { unsafe { unreachable_unchecked() } }
+    }
+
+    #[inline(always)]
+    fn count(&self, way: usize) {
+        self.op().counts[way].update(|count| count.wrapping_add(1));
+    }
+
+    #[inline(always)]
     fn cell(&self) -> Root {
         // SAFETY: this is only asked of ops that were decoded with a cell.
         if let Detail::Cell(cell) = self.op().detail { cell } else { unsafe { unreachable_unchecked() } }
@@ -99,7 +110,13 @@ impl Cursor {
 
     #[inline(always)]
     fn branch(&mut self, result: bool) {
-        if result == self.op().when { self.advance(self.op().to) } else { self.advance(1) }
+        if result == self.op().when {
+            self.count(1);
+            self.advance(self.op().to);
+        } else {
+            self.count(0);
+            self.advance(1);
+        }
     }
 }
 
@@ -120,9 +137,10 @@ impl Machine {
         template: &'static Template,
     ) -> Result<Value> {
         let at = Cursor { frame, op, constants_end, template };
-        let Operands { slots, builtin: Some(builtin), .. } = at.list() else {
-            unreachable!("it has a builtin")
-        };
+        let Operands { slots, builtin, .. } = at.list();
+        // SAFETY: the context gave the code space this address, of a builtin or else zero.
+        let builtin =
+            unsafe { std::mem::transmute::<usize, Option<Builtin>>(*builtin) }.expect("it has a builtin");
         let mut call = |arguments: &[Value]| {
             let before =
                 if template.allocated.get().is_some() { self.context.heap.recently_allocated() } else { 0 };
@@ -217,14 +235,16 @@ impl Machine {
         macro_rules! enter {
             ($frame:expr, $count:expr) => {{
                 let (frame, count) = ($frame, $count);
-                match frame.get(CLOSURE_REGISTER).as_closure().map(|closure| closure.template()) {
+                let callee = frame.get(CLOSURE_REGISTER).as_closure().map(|closure| closure.template());
+                at.count(0);
+                match callee.inspect(|callee| at.call().targets.note(callee)) {
                     Some(callee)
                         if callee.plain_arity.get() == count
-                            && callee.countdown.get() > 0
-                            && self.stack.has_room(frame, callee.frame_size as usize)
+                            && callee.entrance.countdown.get() > 0
+                            && self.stack.has_room(frame, callee.body.frame_size as usize)
                             && !wants_collection() =>
                     {
-                        callee.countdown.update(|calls| calls - 1);
+                        callee.entrance.countdown.update(|calls| calls - 1);
                         self.interpreted_steps += 1;
                         at = Cursor::new(frame, callee, 0);
                     }
@@ -245,26 +265,17 @@ impl Machine {
                     return self.unbound(at.frame, at.template, at.position());
                 }
                 Opcode::Global => at.deliver(at.cell().get()),
-                Opcode::SetGlobal => {
-                    at.cell().set(heap, at.operand(0));
-                    at.advance(1);
-                }
-                Opcode::Define => {
-                    let is_redefinition = at.cell().get() != Value::UNASSIGNED;
-                    at.cell().set(heap, at.operand(0));
-                    // Re-entering a continuation can run even a sealed global's definition twice.
-                    if is_redefinition && self.context.code.globals[at.op().to as usize].sealed.replace(false)
-                    {
-                        let (frame, template, position) = (at.frame, at.template, at.position() + 1);
-                        return self.discard_all_native_code(Step::Run { frame, template, position });
-                    }
+                Opcode::SetGlobal | Opcode::Define => {
+                    let change =
+                        if at.op().code == Opcode::Define { Change::Definition } else { Change::Assignment };
+                    self.set_global(Global(at.op().to as u32), at.operand(0), change);
                     at.advance(1);
                 }
                 Opcode::Closure => {
                     let Operands { slots, template, .. } = at.list();
                     at.template.count_allocation(|| at.position(), || (1 + slots.len()) * WORD);
                     at.deliver(
-                        heap.closure(template.expect("decoded with one"), |index| at.read(slots[index])),
+                        template.expect("decoded with one").closure(heap, |index| at.read(slots[index])),
                     );
                 }
                 Opcode::Patch => {
@@ -276,9 +287,12 @@ impl Machine {
                 Opcode::BranchBuiltin => branch!(None),
                 Opcode::CaptureFrames => at.deliver(self.stack.capture(at.frame, &self.context)),
 
-                Opcode::Jump => at.advance(at.op().to),
+                Opcode::Jump => {
+                    at.count(0);
+                    at.advance(at.op().to);
+                }
                 Opcode::Loop => {
-                    let countdown = &at.op().loop_state().expect("decoded with one").countdown;
+                    let countdown = &at.op().entrance().expect("decoded with one").countdown;
                     if countdown.get() == 0 || wants_collection() {
                         return Step::Loop {
                             frame: at.frame,
@@ -291,7 +305,7 @@ impl Machine {
                     at.advance(1);
                 }
                 Opcode::Call => {
-                    let (frame, slots) = (at.frame.above(at.op().slots[1] as Register), &at.list().slots);
+                    let (frame, slots) = (at.frame.above(at.op().slots[1] as Register), &at.call().slots);
                     for (index, &slot) in slots.iter().enumerate().rev() {
                         frame.set(CLOSURE_REGISTER + index as Register, at.read(slot));
                     }
@@ -327,7 +341,7 @@ impl Machine {
                     fixnum == 0
                 })),
                 Opcode::BranchNot => at.branch(!at.operand(0).is_true()),
-                Opcode::BranchEq => at.branch(at.operand(0) == at.operand(1)),
+                Opcode::BranchEq => at.branch(at.operand(0).is_eq(at.operand(1))),
                 Opcode::BranchNull => at.branch(at.operand(0) == Value::NIL),
                 Opcode::BranchPair => at.branch(at.operand(0).as_pair().is_some()),
 

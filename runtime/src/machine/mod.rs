@@ -3,14 +3,19 @@
 mod access;
 mod driver;
 pub(crate) mod errors;
+mod helpers;
 mod interactive;
+
 mod interpreter;
 mod runs;
+mod sampling;
 mod stack;
 mod tiering;
 
 pub use access::{Access, Data};
 pub(crate) use driver::{Leave, Step};
+pub use helpers::HELPERS;
+pub use interactive::View;
 pub use runs::HostFunction;
 pub(crate) use stack::Frame;
 pub use tiering::Thresholds;
@@ -18,9 +23,10 @@ pub use tiering::Thresholds;
 use std::io;
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::Duration;
 
-use boxwood_frontend::compiler::{Compiler, Text};
-use boxwood_frontend::source::{SourceError, Span};
+use boxwood_frontend::compiler::Compiler;
+use boxwood_frontend::source::Span;
 
 use crate::builtins::SystemOptions;
 use crate::context::Context;
@@ -29,7 +35,7 @@ use crate::fault::{Fault, Limit};
 use crate::heap::{HeapOptions, HeapStatistics, Root};
 use crate::language::Languages;
 use crate::libraries::LIBRARIES;
-use crate::native::{Listing, NativeCompiler};
+use crate::native::NativeCompiler;
 use crate::profile::Recorder;
 use crate::registers::Registers;
 use crate::value::Value;
@@ -59,6 +65,10 @@ pub struct Statistics {
     pub heap: HeapStatistics,
     /// Procedures and loop entries, each time that they were compiled.
     pub compiled: u64,
+    /// Those that stayed interpreted although they were hot, mostly for being too large.
+    pub not_compiled: u64,
+    /// The time that compiling them took, on whichever thread.
+    pub compile_time: Duration,
     /// How often native code met what it was not compiled for.
     pub guard_failures: u64,
     /// The calls and loop turns that the interpreter ran.
@@ -120,12 +130,11 @@ impl Machine {
         let frontend = Compiler::new(&LIBRARIES, options.library_path, options.optimise);
         let mut context = Context::new(options.heap, options.system, frontend, options.languages)?;
         context.code.profiles = profiles;
-        context.heap.registers.frame_limit.set(stack.limit.address());
         Ok(Machine {
             raise: context.heap.new_root(Value::FALSE),
             context,
             stack,
-            tiering: tiering::Tiering { compiler, thresholds, stubs: None, compiled: 0, guard_failures: 0 },
+            tiering: tiering::Tiering::new(compiler, thresholds),
             unwinding: None,
             native_fault: None,
             native_stack,
@@ -142,14 +151,18 @@ impl Machine {
         Interrupter(self.context.heap.registers.clone())
     }
 
-    pub fn compiler(&mut self) -> &mut Compiler {
-        &mut self.context.compiler
+    /// Sets the language of texts that name none, and whether their tests run.
+    pub fn choose_language(&mut self, name: &str, runs_tests: bool) -> Result<(), Error> {
+        self.context.compiler.expander.runs_tests = runs_tests;
+        self.context.compiler.choose_language(name).map_err(Error::new)
     }
 
     pub fn statistics(&self) -> Statistics {
         Statistics {
             heap: self.context.heap.statistics(),
             compiled: self.tiering.compiled,
+            not_compiled: self.tiering.refused,
+            compile_time: self.tiering.time,
             guard_failures: self.tiering.guard_failures,
             interpreted_steps: self.interpreted_steps,
         }
@@ -157,22 +170,5 @@ impl Machine {
 
     pub fn access(&mut self) -> Access<'_> {
         Access(self)
-    }
-
-    /// Says what a failure of [`Machine::compiler`] means.
-    pub fn describe(&mut self, error: SourceError) -> Error {
-        self.context.describe(error.into(), Span::NOWHERE)
-    }
-
-    /// The native code of each procedure that `text` defines, compiled with no feedback.
-    pub fn listing(&mut self, text: Text, form: Listing) -> Result<String, Error> {
-        let first = self.context.code.templates().count();
-        let program = self.context.compiler.expand(text, None).map_err(Fault::from);
-        if let Err(fault) = program.and_then(|program| self.context.load(program)) {
-            return Err(self.context.describe(fault, Span::NOWHERE));
-        }
-        let Context { code, compiler, .. } = &self.context;
-        let templates = code.templates().skip(first).filter(|t| compiler.tables.sources.is_users(t.span));
-        self.list_templates(templates.collect(), form)
     }
 }

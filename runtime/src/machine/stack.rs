@@ -22,10 +22,10 @@ use crate::heap::Depth;
 use crate::layout::{GREATEST_NATIVE_FRAME, Kind, SCANNED_BIT, TAG_BITS, UNCHECKED_FRAME, WORD};
 use crate::value::{Object, Value};
 
-/// The fields of a captured frame. The values of the live registers follow.
+/// The fields of a captured frame. The anchor of its code follows, and then the values of the live registers.
 const SITE_FIELD: usize = 0;
 const CALLER_FIELD: usize = 1;
-const FIRST_VALUE_FIELD: usize = 2;
+const FIRST_VALUE_FIELD: usize = 3;
 
 /// The link of the outermost frame.
 pub const BOTTOM: Value = Value::ZERO;
@@ -155,6 +155,7 @@ impl Stack {
 
     /// Visits the values in the frames below `top`, and in those of the suspended runs.
     pub fn visit_roots(&self, top: Frame, sites: &[Site], depth: Depth, visit: &mut dyn FnMut(&Cell<Value>)) {
+        let mut last_anchor = Value::ZERO;
         for &(bottom, mut frame) in self.suspended.iter().chain([&(self.bottom, top)]) {
             while depth == Depth::All || frame.get(0).bits() & SCANNED_BIT == 0 {
                 if frame.link().is_pointer() {
@@ -168,6 +169,10 @@ impl Stack {
                 let site = site_of(frame.link(), sites);
                 frame = frame.caller(site);
                 site.live().iter().for_each(|&register| visit(frame.slot(register)));
+                let anchor = &site.template.dispatch.anchor;
+                if std::mem::replace(&mut last_anchor, anchor.get()) != last_anchor {
+                    visit(anchor);
+                }
             }
         }
     }
@@ -181,9 +186,10 @@ impl Stack {
         {
             let site = &context.code.sites[number];
             let (caller, live) = (frame.caller(site), site.live());
-            let captured = context
-                .heap
-                .frame([frame.link(), caller.link()], live.iter().map(|&register| caller.get(register)));
+            let captured = context.heap.frame(
+                [frame.link(), caller.link(), site.template.dispatch.anchor.get()],
+                live.iter().map(|&register| caller.get(register)),
+            );
             frame.set(0, captured.into());
             // Its copy was made with the link that has just been replaced.
             if let Some(inner) = inner.replace(captured) {

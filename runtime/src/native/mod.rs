@@ -5,61 +5,71 @@
 //! in machine registers, and the rest in the frame. It returns its result and its frame, or zero for
 //! the frame when the native stack is being dropped.
 
-mod feedback;
-mod helpers;
-mod snapshot;
+mod maps;
+mod procedure;
+mod request;
 
-pub use feedback::{Feedback, TRACKED_CAPTURES, TypesSeen};
-pub use helpers::HELPERS;
-pub(crate) use helpers::enter;
-pub(crate) use snapshot::{GENERAL_VERSION, embedded_values, snapshot};
+pub use maps::{Cause, CodeMaps, ExitFrame, ExitState, Guess, Source, Structure};
+pub use procedure::Procedure;
+pub(crate) use request::Assumptions;
+pub use request::{Fuel, GlobalAddress, Known, Request, Settings, Shape, Target, TemplateAddress};
 
-use std::sync::Arc;
+pub use crate::code::{CodeId, Feedback, MOST_CALL_TARGETS, TemplateId};
 
-use boxwood_frontend::bytecode::{Body, Liveness, Position};
-
-use crate::layout::Kind;
+use std::fmt;
 
 pub const REGISTER_ARGUMENTS: usize = 4;
 
-/// Turns [`Request`]s into native code, now or on another thread.
+/// Turns [`Request`]s into native code, in two steps.
 ///
 /// # Safety
-/// The code and the stubs must keep to the contract of this module, do what their bytecode does, and
-/// stay executable until the compiler is dropped.
+/// The code that its translations give, with its maps and the stubs, must keep to the contract of this module
+/// and do what the bytecode does. It may rely on nothing but what the request has told it. The code must stay
+/// executable until its memory is dropped, and the stubs for good.
 pub unsafe trait NativeCompiler {
-    /// Queues a request. Its result comes from [`NativeCompiler::finished`].
-    fn submit(&mut self, request: Request);
+    /// The first step, while the program waits.
+    fn translate(&self, request: &mut Request) -> Result<Box<dyn Translation>, Refusal>;
+}
 
-    /// The results that are ready. This never waits.
-    fn finished(&mut self) -> Vec<Compiled>;
+/// The second step, which needs nothing of the machine and can be taken on another thread.
+pub trait Translation: Send {
+    fn compile(self: Box<Self>) -> Result<NativeCode, Refusal>;
 
-    /// Compiles on this thread.
-    fn compile(&mut self, request: Request) -> Compiled;
-
-    /// Shows what `request` compiles to.
-    fn listing(&mut self, request: Request, form: Listing) -> String;
+    fn listing(self: Box<Self>, form: Listing) -> Result<String, Refusal>;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Listing {
+    Ssa,
     Clif,
     Assembly,
 }
 
-/// Says which request a result answers.
-#[derive(Clone, Copy, Debug)]
-pub struct Ticket {
-    pub template: u32,
-    pub version: u32,
-    /// The loop at which the code starts, with every live value in the frame. `None` for a call.
-    pub start: Option<Position>,
+/// Why a procedure stays interpreted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Refusal {
+    TooLarge,
+    NoMemory,
+    Unsupported,
 }
 
-pub struct Compiled {
-    pub ticket: Ticket,
-    /// The code's address, unless the procedure is too large or the space for code has run out.
-    pub code: Option<(usize, Stubs)>,
+impl fmt::Display for Refusal {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Refusal::TooLarge => "too large to compile",
+            Refusal::NoMemory => "the system gave no memory for its code",
+            Refusal::Unsupported => "the compiler could not handle it",
+        })
+    }
+}
+
+pub struct NativeCode {
+    pub entry: usize,
+    pub stubs: Stubs,
+    pub maps: CodeMaps,
+    /// The size of the instructions.
+    pub bytes: usize,
+    pub memory: Box<dyn Send>,
 }
 
 /// The addresses of code that every procedure shares.
@@ -72,98 +82,17 @@ pub struct Stubs {
     pub call: usize,
 }
 
-/// Everything that compiling one procedure needs. It refers to nothing that the compiler may read.
-pub struct Request {
-    pub ticket: Ticket,
-    pub name: String,
-    pub body: Arc<Body>,
-    pub liveness: Arc<Liveness>,
-    /// What its own closure is.
-    pub procedure: Procedure,
-    pub constants: Vec<Known>,
-    /// One for each instruction.
-    pub notes: Vec<Note>,
-    pub nursery_start: usize,
-    /// Whether the barrier must heed `Registers::barrier_mask`, which otherwise never changes.
-    pub is_incremental: bool,
-    /// When profiling: the address of the first instruction's count of bytes. Each next is two words on.
-    pub allocation_counts: Option<usize>,
-}
-
-/// A value that will never change or move.
-#[derive(Clone, Debug)]
-pub struct Known {
-    pub bits: u64,
-    pub shape: Shape,
-}
-
-#[derive(Clone, Debug)]
-pub enum Shape {
-    /// The bits say all there is to know.
-    Plain,
-    Float(f64),
-    Object {
-        kind: Kind,
-        length: usize,
-    },
-    Procedure(Procedure),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Procedure {
-    /// The address of the template that its closures point at.
-    pub template: usize,
-    /// Set if a call with this many arguments runs the very clause that is being compiled.
-    pub self_arity: Option<u32>,
-}
-
-/// What the runtime knows about one instruction.
-#[derive(Clone, Debug)]
-pub enum Note {
-    None,
-    Primitive {
-        feedback: Feedback,
-        builtin: usize,
-    },
-    Global {
-        cell: usize,
-        value: Option<Known>,
-        is_bound: bool,
-    },
-    Closure(Procedure),
-    Call {
-        site: u32,
-    },
-    /// The types seen in each register, followed by those seen in the first captures.
-    Loop(Vec<TypesSeen>),
-}
-
-/// Why native code hands its frame to the interpreter.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Exit {
-    /// An assumption does not hold, or the instruction is about to fail.
-    Guard,
-    /// A limit was reached, or the instruction is one that only the interpreter may complete.
-    Safepoint,
-    /// A builtin has failed, and the runtime holds its fault.
-    Fault,
-}
-
-impl Exit {
-    /// The word that [`Helpers::exit`] takes.
-    pub fn at(self, position: Position) -> u64 {
-        u64::from(position) << 2 | self as u64
-    }
-}
-
 /// The addresses of the `extern "C"` functions that native code calls. Each takes the registers first.
 pub struct Helpers {
-    /// `(frame) -> value` calls the closure in the frame, from `Registers::site`. This and the next
-    /// two may collect, and set `Registers::next_entry` and `Registers::result`.
+    /// `(frame) -> value` calls the closure in the frame, from `Registers::site`, and may collect. This
+    /// and the next three set `Registers::next_entry` and `Registers::result`.
     pub call: usize,
-    /// `(frame, template << 32 | version, exit) -> value` continues in the interpreter.
+    /// `(frame, key) -> value` continues in the interpreter, as that entry of [`CodeMaps::exits`] says.
     pub exit: usize,
-    /// `() -> value` is tail-called by code whose callee returned no frame.
+    /// `(frame, captured, value) -> value` returns a value to captured frames.
+    pub resume: usize,
+    /// `(frames) -> value` is tail-called by code whose callee returned no frame. It says how many Scheme
+    /// frames the code had.
     pub unwind: usize,
     /// `(builtin, arguments, count) -> value`, or `layout::FAULT`.
     pub builtin: usize,
@@ -173,4 +102,9 @@ pub struct Helpers {
     pub box_float: usize,
     /// `(frame) -> value` captures the frames below.
     pub capture: usize,
+    /// `(frame, key)` makes room in the nursery. It moves only young objects, whose places that entry of
+    /// [`CodeMaps::roots`] gives.
+    pub collect: usize,
+    /// `(slot)` is the write barrier's last step when its log is full.
+    pub remember: usize,
 }

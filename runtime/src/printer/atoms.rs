@@ -7,7 +7,7 @@ use std::ops::Range;
 use boxwood_frontend::reader::{show_symbol, write_char, write_escaped, write_symbol};
 
 use super::{Style, graph};
-use crate::builtins::Environment;
+use crate::environment::Environment;
 use crate::heap::HostValue;
 use crate::layout::Kind;
 use crate::number::to_number;

@@ -1,22 +1,32 @@
 //! Says why a guard failed, in terms of the program.
 
-use boxwood_frontend::bytecode::{Instruction, Operand, Position};
+use boxwood_frontend::bytecode::{Instruction, Operand, Position, Register};
 use boxwood_frontend::primitive::{Library, Primitive};
 
 use crate::code::Template;
 use crate::layout::Kind;
-use crate::machine::Frame;
-use crate::native::Feedback;
+use crate::native::{Cause, Feedback};
 use crate::value::Value;
 
-/// `frame` holds the operands of the instruction, which has not run.
-pub fn reason(frame: Frame, template: &Template, position: Position) -> String {
-    let (primitive, operands) = match &template.body.instructions[position as usize] {
+/// `frame` gives the operands of the instruction, which has not run.
+pub fn reason(
+    template: &Template,
+    position: Position,
+    cause: Cause,
+    frame: impl Fn(Register) -> Value,
+) -> String {
+    let instruction = &template.body.instructions[position as usize];
+    let assumed = match (cause, instruction) {
+        (Cause::Guess(guess), _) => guess.feedback,
+        (Cause::Unvisited, Instruction::Branch { .. }) => return "a branch went a new way".into(),
+        (Cause::Unvisited, _) => return "a call reached a new procedure".into(),
+        (Cause::Hoisted(_), _) => return "a check that was moved before the loop failed".into(),
+        (Cause::Specialised, _) => return "it was compiled for another closure".into(),
+        _ => Feedback::default(),
+    };
+    let (primitive, operands) = match instruction {
         Instruction::Primitive { primitive, operands, .. }
         | Instruction::Branch { primitive, operands, .. } => (*primitive, operands),
-        Instruction::Loop | Instruction::Jump { .. } => {
-            return "a variable of the loop changed its type".into();
-        }
         Instruction::Call { .. } | Instruction::TailCall { .. } => return "a call met no procedure".into(),
         _ => return "a variable had no value".into(),
     };
@@ -24,13 +34,12 @@ pub fn reason(frame: Frame, template: &Template, position: Position) -> String {
         return "a check of a record, of multiple values or of a definition failed".into();
     }
     let value = |operand: &Operand| match *operand {
-        Operand::Register(register) => frame.get(register),
-        Operand::Constant(index) => template.constants().nth(index as usize).unwrap_or(Value::UNSPECIFIED),
+        Operand::Register(register) => frame(register),
+        Operand::Constant(index) => template.constant(index),
     };
     let values: Vec<Value> = operands.iter().take(2).map(value).collect();
     let kinds: Vec<&str> = values.iter().copied().map(kind).collect();
     let met = format!("{} met {}", primitive.name(), kinds.join(" and "));
-    let assumed = template.assumed.borrow().get(position as usize).copied().unwrap_or_default();
     let is_arithmetic =
         matches!(primitive, Primitive::Add | Primitive::Subtract | Primitive::Multiply | Primitive::Square);
     let are_fixnums = values.iter().all(|value| value.is_fixnum());
@@ -39,7 +48,11 @@ pub fn reason(frame: Frame, template: &Template, position: Position) -> String {
         (false, true) => "a float",
         _ => "a fixnum",
     };
-    if is_arithmetic && are_fixnums && !(assumed.saw_float(0) || assumed.saw_float(1)) {
+    if cause != Cause::Error
+        && is_arithmetic
+        && are_fixnums
+        && !(assumed.saw_float(0) || assumed.saw_float(1))
+    {
         format!("{} overflowed into a bignum", primitive.name())
     } else if assumed.has(Feedback::GENERAL)
         || !(0..2).any(|index| assumed.saw_fixnum(index) || assumed.saw_float(index))

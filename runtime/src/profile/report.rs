@@ -1,13 +1,14 @@
 //! What the profiler has recorded, by procedure of the source.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 
-use super::{Place, Procedure, Recorder, Tier, procedures_at, span_at};
+use super::{Place, Procedure, Recorder, procedures_at, span_at};
+use crate::code::Tier;
 use crate::context::Context;
 
 /// Each table shows this many rows, and as many again for their allocation.
@@ -20,6 +21,8 @@ pub struct Profile {
     rows: Vec<Row>,
     /// The count, the place and the reason, the most frequent first.
     guards: Vec<(u64, String, String)>,
+    /// The hot procedures that got no native code, each with the reason.
+    refusals: BTreeSet<String>,
     /// Microseconds under each stack.
     stacks: BTreeMap<String, u128>,
     collecting: Duration,
@@ -35,7 +38,7 @@ struct Row {
 }
 
 impl Profile {
-    pub(super) fn new(recorder: &Recorder, context: &Context) -> Profile {
+    pub(crate) fn new(recorder: &Recorder, context: &Context) -> Profile {
         let sources = &context.compiler.tables.sources;
         let procedures =
             |(template, position): Place| procedures_at(context.code.template(template), position, sources);
@@ -60,15 +63,14 @@ impl Profile {
             *stacks.entry(frames.join(";")).or_default() += time.as_micros();
         }
         for template in context.code.templates() {
-            for (counters, position) in template.allocated.get().into_iter().flatten().zip(0..) {
-                for (counter, tier) in counters.iter().zip([Tier::Interpreter, Tier::Native]) {
-                    if counter.get() > 0 {
-                        let procedure = label(procedures((template.index, position))[0]);
-                        costs.entry((procedure, tier)).or_default().1 += counter.get();
-                    }
-                }
+            let counts = template.allocated.get().into_iter().flat_map(|counts| counts.iter());
+            for (position, tier, bytes) in counts.filter(|&(.., bytes)| bytes > 0) {
+                costs.entry((label(procedures((template.id, position))[0]), tier)).or_default().1 += bytes;
             }
         }
+        // The procedure that was too large is the one around any that the frontend has inlined.
+        let refused = |&(place, refusal)| Some(format!("{}: {refusal}", label(*procedures(place).last()?)));
+        let refusals = recorder.refusals.iter().filter_map(refused).collect();
         let rows =
             costs.into_iter().map(|((procedure, tier), (time, bytes))| Row { time, bytes, tier, procedure });
         let mut rows: Vec<Row> = rows.collect();
@@ -86,7 +88,14 @@ impl Profile {
 
         let heap = context.heap.statistics();
         stacks.insert("(collector)".into(), heap.total_pause.as_micros());
-        Profile { rows, guards, stacks, collecting: heap.total_pause, allocated: heap.allocated_bytes }
+        Profile {
+            rows,
+            guards,
+            refusals,
+            stacks,
+            collecting: heap.total_pause,
+            allocated: heap.allocated_bytes,
+        }
     }
 
     /// A line for each stack, with its time in microseconds, as flame-graph tools take them.
@@ -140,6 +149,10 @@ impl fmt::Display for Profile {
         line(other_time, other_bytes, "", "(the rest)")?;
         line(self.collecting, 0, "", "(collector)")?;
 
+        if !self.refusals.is_empty() {
+            writeln!(f, "\nProcedures that stayed in the interpreter:")?;
+            self.refusals.iter().try_for_each(|refusal| writeln!(f, "  {refusal}"))?;
+        }
         if self.guards.is_empty() {
             return write!(f, "\nNo guard failed.");
         }

@@ -6,16 +6,18 @@
 //! on the Scheme stack or in a [`crate::heap::Root`]. Every dereference in this module rests on that
 //! rule, which is why `Value` does not leave this crate.
 
+mod dispatch;
 mod views;
 
-pub use views::{Bytevector, Closure, Object, Pair, Str, Symbol, copy_cells};
+pub use dispatch::Dispatch;
+pub use views::{Bytevector, Closure, NativeLayout, Object, Pair, Str, Symbol, copy_cells};
 
 use boxwood_frontend::number::{FIXNUM_MAX, FIXNUM_MIN};
 
 use crate::layout::{self, TAG_BITS, TAG_MASK};
 
-/// A Scheme value. `==` is `eq?`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+/// A Scheme value. `==` compares the words, which for all but boxed floats is `eq?`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[repr(transparent)]
 pub struct Value(u64);
 
@@ -60,6 +62,14 @@ impl Value {
     #[inline(always)]
     pub const fn boolean(boolean: bool) -> Value {
         if boolean { Value::TRUE } else { Value::FALSE }
+    }
+
+    /// `eq?`. Native code unboxes floats and boxes them again, so two boxes with the same bits are one float.
+    #[inline(always)]
+    pub fn is_eq(self, other: Value) -> bool {
+        let have_same_bits =
+            |left: f64| other.as_boxed_float().is_some_and(|right| left.to_bits() == right.to_bits());
+        self == other || self.as_boxed_float().is_some_and(have_same_bits)
     }
 
     /// Whether a conditional takes its first branch.

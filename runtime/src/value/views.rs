@@ -3,12 +3,9 @@
 
 use std::any::TypeId;
 use std::cell::Cell;
-use std::ops::Range;
 use std::slice;
 
-use super::Value;
-use crate::code::Template;
-use crate::heap::{Heap, Native};
+use super::{Dispatch, Value};
 use crate::layout::{self, Kind, WORD};
 
 macro_rules! views {
@@ -38,7 +35,25 @@ views! {
     Symbol;
 }
 
+/// A Rust value in the heap. It must hold no Scheme values.
+#[repr(C)]
+pub struct NativeLayout<T> {
+    pub header: u64,
+    pub type_id: TypeId,
+    pub value: T,
+}
+
 impl Value {
+    /// Shows the values in a pair, a closure or an object. Anything else has none.
+    pub(crate) fn with_fields<R>(self, visit: impl FnOnce(&[Cell<Value>]) -> R) -> R {
+        match (self.as_either_pair(), self.as_closure(), self.kind().and_then(|kind| self.as_object(kind))) {
+            (Some(pair), ..) => visit(pair.cells()),
+            (_, Some(closure), _) => visit(closure.cells()),
+            (.., Some(object)) => visit(object.cells()),
+            _ => visit(&[]),
+        }
+    }
+
     /// The header, for a value that has one.
     #[inline(always)]
     pub fn header(self) -> Option<u64> {
@@ -122,7 +137,7 @@ impl Value {
     }
 
     #[inline]
-    pub(super) fn as_boxed_float(self) -> Option<f64> {
+    pub(crate) fn as_boxed_float(self) -> Option<f64> {
         // SAFETY: a flonum's one element is an `f64`.
         self.is(Kind::Flonum).then(|| unsafe { self.elements::<f64>()[0] })
     }
@@ -139,16 +154,17 @@ impl Value {
         Some((negative, unsafe { self.elements() }))
     }
 
-    /// The Rust value that [`Heap::native`] stored, if it is a `T`.
+    /// The Rust value that `Heap::native` stored, if it is a `T`.
     #[inline]
     pub fn as_native<T: 'static>(&self) -> Option<&T> {
         if !self.is(Kind::Native) {
             return None;
         }
-        // SAFETY: every `Native<_>` starts with the same header and type fields, being `repr(C)`.
-        let type_id = unsafe { (*(self.address() as *const Native<()>)).type_id };
-        // SAFETY: the type field says that this is a `Native<T>`, which is never borrowed mutably.
-        (type_id == TypeId::of::<T>()).then(|| unsafe { &(*(self.address() as *const Native<T>)).value })
+        // SAFETY: every `NativeLayout<_>` starts with the same header and type fields, being `repr(C)`.
+        let type_id = unsafe { (*(self.address() as *const NativeLayout<()>)).type_id };
+        // SAFETY: the type field says that this is a `NativeLayout<T>`, which is never borrowed mutably.
+        (type_id == TypeId::of::<T>())
+            .then(|| unsafe { &(*(self.address() as *const NativeLayout<T>)).value })
     }
 
     /// # Safety
@@ -173,7 +189,7 @@ impl Pair {
     }
 
     #[inline(always)]
-    fn cells(&self) -> &[Cell<Value>; 2] {
+    pub(crate) fn cells(&self) -> &[Cell<Value>; 2] {
         // SAFETY: a pair is two values.
         unsafe { &*(self.0.address() as *const [Cell<Value>; 2]) }
     }
@@ -187,40 +203,25 @@ impl Pair {
     pub fn cdr(self) -> Value {
         self.cells()[1].get()
     }
-
-    #[inline(always)]
-    pub fn set_car(self, heap: &Heap, value: Value) {
-        heap.store(&self.cells()[0], value);
-    }
-
-    #[inline(always)]
-    pub fn set_cdr(self, heap: &Heap, value: Value) {
-        heap.store(&self.cells()[1], value);
-    }
 }
 
 impl Closure {
     #[inline(always)]
-    pub fn template<'code>(self) -> &'code Template {
-        // SAFETY: a closure starts with a pointer to a template, and templates live as long as the heap.
-        unsafe { *(self.0.untagged(layout::CLOSURE_TAG) as *const &Template) }
+    pub(crate) fn dispatch(self) -> *const Dispatch {
+        // SAFETY: a closure starts with this pointer.
+        unsafe { *(self.0.untagged(layout::CLOSURE_TAG) as *const *const Dispatch) }
     }
 
     #[inline(always)]
-    fn cells(&self) -> &[Cell<Value>] {
+    pub(crate) fn cells(&self) -> &[Cell<Value>] {
         let start = self.0.untagged(layout::CLOSURE_TAG) + WORD;
         // SAFETY: the template gives the number of values that follow the pointer to it.
-        unsafe { slice::from_raw_parts(start as *const Cell<Value>, self.template().capture_count) }
+        unsafe { slice::from_raw_parts(start as *const Cell<Value>, (*self.dispatch()).capture_count) }
     }
 
     #[inline(always)]
     pub fn capture(self, index: usize) -> Value {
         self.cells()[index].get()
-    }
-
-    #[inline(always)]
-    pub fn set_capture(self, heap: &Heap, index: usize, value: Value) {
-        heap.store(&self.cells()[index], value);
     }
 }
 
@@ -233,7 +234,7 @@ impl Object {
     }
 
     #[inline(always)]
-    fn cells(&self) -> &[Cell<Value>] {
+    pub(crate) fn cells(&self) -> &[Cell<Value>] {
         // SAFETY: this view is only made for kinds whose elements are values.
         unsafe { self.0.elements() }
     }
@@ -256,26 +257,6 @@ impl Object {
     #[inline]
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = Value> + ExactSizeIterator + '_ {
         self.cells().iter().map(Cell::get)
-    }
-
-    #[inline(always)]
-    pub fn set(self, heap: &Heap, index: usize, value: Value) {
-        heap.store(&self.cells()[index], value);
-    }
-
-    pub fn fill(self, heap: &Heap, range: Range<usize>, value: Value) {
-        let cells = &self.cells()[range];
-        cells.iter().for_each(|cell| cell.set(value));
-        if value.is_pointer() {
-            heap.stored_many(cells);
-        }
-    }
-
-    /// Copies `range` of `source`, which may be this very object, to the fields from `at` on.
-    pub fn copy_from(self, heap: &Heap, at: usize, source: Object, range: Range<usize>) {
-        let target = &self.cells()[at..at + range.len()];
-        copy_cells(target, &source.cells()[range]);
-        heap.stored_many(target);
     }
 }
 

@@ -18,7 +18,20 @@ use super::tree::{Tree, program_text};
 const WORK: usize = 4000;
 
 /// The libraries besides `(scheme base)` and `(scheme write)`, each with the names that call for it.
-const LIBRARIES: [(&str, &[&str]); 9] = [
+const LIBRARIES: [(&str, &[&str]); 10] = [
+    (
+        "(scheme char)",
+        &[
+            "char-upcase",
+            "char-downcase",
+            "char-foldcase",
+            "char-alphabetic?",
+            "char-numeric?",
+            "char-whitespace?",
+            "char-upper-case?",
+            "char-lower-case?",
+        ],
+    ),
     ("(boxwood)", &["box", "box?", "unbox", "set-box!", "mcons", "mpair?"]),
     ("(scheme case-lambda)", &["case-lambda"]),
     ("(scheme cxr)", &["caddr", "cdddr"]),

@@ -351,3 +351,10 @@
          (let ?loop ((?i 0) (?f (lambda (?x) ?a)))
            (when (odd? ?i) (set! ?f (lambda (?y) (+ ?y ?i))))
            (if (< ?i &turns) (?loop (+ ?i 1) ?f) (?f <small>))))))
+
+;; Characters on either side of each edge of a class, in ASCII and beyond.
+(theme characters (char char)
+  (char (integer->char (+ (&one 7 30 46 56 63 89 95 121 126 158 222 920) (modulo (&one <int> clock) 4)))
+        ((&one char-upcase char-downcase char-foldcase) <char>))
+  (bool ((&one char-alphabetic? char-numeric? char-whitespace? char-upper-case? char-lower-case?) <char>))
+  (do (show <bool>) (show (char->integer <char>))))

@@ -86,6 +86,26 @@
   (do (show <float>) (show <bool>) (set! !float (* <float> <extreme>))
       (let ((?x <extreme>)) (show (list (memv (* ?x (hide 1.0)) (list 1.0 ?x 1e300)) (equal? (list ?x) (list 1e-50)))))))
 
+;; `eq?` compares such floats by their bits, however often a tier unboxes and boxes them. None here is NaN,
+;; whose bits are left open.
+(theme float-identity (int)
+  (bool (&open (let ((?x (* <extreme> (inexact (+ clock 1))))) <surprise> (eq? ?x ((&one hide - abs) ?x))))
+        (&open (let ((?x (hide <extreme>))) (eq? (* ?x 2.0) (if <late> (+ ?x ?x) (&one ?x 1 'a)))))
+        (&open (let* ((?x (if <late> <extreme> (&one 'a 1 0.5))) (?c (&make ?x)))
+                 (eq? (&get ?c) (if (number? ?x) (* ?x 1) ?x)))))
+  (int (&open (let ((?l (hide (list <extreme> <extreme> (&one 1.5 <extreme>)))))
+                (let ?loop ((?rest (cdr ?l)) (?best (car ?l)))
+                  (cond ((null? ?rest) (length (or (memq ?best ?l) '())))
+                        ((> (car ?rest) ?best) (?loop (cdr ?rest) (car ?rest)))
+                        (else (?loop (cdr ?rest) ?best))))))
+       (&open (cdr (or (assq (* (hide <extreme>) 1.0) (list (cons 1e-50 1) (cons 1e300 2) (cons <extreme> 3)))
+                       '(#f . 0))))
+       (&open (let ((?x (hide <extreme>)))
+                (hash-table-set! seen (* ?x 1.0) <int>)
+                (churn 70)
+                (hash-table-ref/default seen (if <late> (- (- ?x)) ?x) -1))))
+  (do (show <bool>) (show <int>)))
+
 (theme wide-procedures (int)
   (int (let ((&each (~x (+ clock &index)))) <surprise> <do> (+ <int> (&each (* ~x &index))))
        (&top ((define (?wide (&each ~x)) <surprise> (- (&each ~x))))

@@ -1,0 +1,151 @@
+//! Calls: to procedures, and to the runtime's helpers.
+//!
+//! Before a call, the code writes the frames of the procedures that it has inlined, links and all. So the
+//! collector, `call/cc` and backtraces see what they would in the interpreter.
+
+use boxwood_frontend::bytecode::FIRST_ARGUMENT;
+use boxwood_runtime::HELPERS;
+use boxwood_runtime::layout::{self, ARITY_ENTRIES};
+use boxwood_runtime::native::REGISTER_ARGUMENTS;
+use boxwood_runtime::registers::Registers;
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{self as clif, InstBuilder};
+
+use super::places::Places;
+use super::{Lowering, byte_offset};
+use crate::ir::{Builtin, Callee, Node, Slot, StateId, Value};
+use crate::target::{self, register};
+
+/// The register of the first argument that is passed in the frame.
+const FIRST_IN_FRAME: Slot = FIRST_ARGUMENT + REGISTER_ARGUMENTS as Slot;
+
+impl Lowering<'_> {
+    /// Gives the words of the closure and the first arguments. Saves the others in the frame at `start`,
+    /// together with the values `below` it.
+    fn prepare(&mut self, operands: &[Value], start: Slot, below: &[(Slot, Value)]) -> Vec<clif::Value> {
+        let (in_registers, in_frame) = operands.split_at(operands.len().min(1 + REGISTER_ARGUMENTS));
+        let words = self.words(in_registers);
+        let arguments = (start + FIRST_IN_FRAME..).zip(in_frame.iter().copied());
+        self.save(&below.iter().copied().chain(arguments).collect::<Vec<_>>(), false);
+        words
+    }
+
+    fn invoke(
+        &mut self,
+        callee: Callee,
+        arguments: &[clif::Value],
+        count: usize,
+        is_tail: bool,
+    ) -> clif::Inst {
+        let own_code = self.own_code;
+        if callee.is_self {
+            let ins = self.ins();
+            return if is_tail {
+                ins.return_call(own_code, arguments)
+            } else {
+                ins.call(own_code, arguments)
+            };
+        }
+        let site = self.constant(Registers::call_word(callee.site, count) as u64);
+        self.store_register(register!(site), site);
+        let template = match callee.template {
+            Some(template) => self.constant(template.bits()),
+            None => self.load(self.regions.header, arguments[1], layout::TEMPLATE_OFFSET),
+        };
+        let entry = layout::ENTRIES_OFFSET + byte_offset(count.min(ARITY_ENTRIES - 1) as Slot);
+        let (code, signature) =
+            (self.load(self.regions.registers, template, entry), self.signature(target::procedure(count)));
+        match is_tail {
+            true => self.ins().return_call_indirect(signature, code, arguments),
+            false => self.ins().call_indirect(signature, code, arguments),
+        }
+    }
+
+    pub(super) fn call(&mut self, callee: Callee, operands: &[Value], state: StateId) -> clif::Value {
+        let (graph, state) = (self.graph, &self.graph.states[state]);
+        let start = graph.frames[state.frame].start;
+        let words = self.prepare(operands, start, &state.values);
+
+        let mut links: Vec<(Slot, u32)> =
+            graph.frame_chain(state.frame).filter_map(|frame| Some((frame.start, frame.caller?.1))).collect();
+        links.reverse();
+        let in_place = links.iter().take_while(|link| self.places.links.contains(link)).count();
+        for &(slot, site) in &links[in_place.min(links.len() - 1)..] {
+            let link = self.constant(u64::from(site) << layout::TAG_BITS);
+            self.store_slot(slot, link);
+        }
+
+        let frame = self.cursor.ins().iadd_imm_s(self.places.frame, i64::from(byte_offset(start)));
+        let call = self.invoke(callee, &[&[frame], &words[..]].concat(), operands.len() - 1, false);
+        let &[result, frame] = self.cursor.func.dfg.inst_results(call) else {
+            unreachable!("as its signature says")
+        };
+        let unwind = self.unwind_block(links.len());
+        self.continue_if(frame, unwind);
+        links.pop();
+        let frame = self.ins().iadd_imm_s(frame, -i64::from(byte_offset(start)));
+        self.places = Places { slots: state.values.iter().copied().collect(), links, ..Places::new(frame) };
+        result
+    }
+
+    pub(super) fn tail_call(&mut self, callee: Callee, operands: &[Value]) {
+        let words = self.prepare(operands, 0, &[]);
+        self.invoke(callee, &[&[self.places.frame], &words[..]].concat(), operands.len() - 1, true);
+    }
+
+    /// Returning to the frames that this one would return to anyway is a plain return.
+    pub(super) fn resume(&mut self, operands: &[Value]) {
+        let (frame, captured, value) = (self.places.frame, self.word(operands[0]), self.word(operands[1]));
+        let (link, elsewhere) = (self.load_slot(0), self.new_block());
+        let link = self.ins().band_imm_s(link, !layout::SCANNED_BIT as i64);
+        let is_caller = self.ins().icmp(IntCC::Equal, link, captured);
+        self.continue_if(is_caller, elsewhere);
+        self.ins().return_(&[value, frame]);
+        self.switch_to(elsewhere);
+        self.tail_call_stub(self.stubs.resume, &[frame, captured, value]);
+    }
+
+    fn call_helper(&mut self, helper: usize, arguments: &[clif::Value]) -> clif::Value {
+        let arguments = [&[self.ins().get_pinned_reg(I64)], arguments].concat();
+        let (signature, helper) =
+            (self.signature(target::helper(arguments.len())), self.constant(helper as u64));
+        let call = self.ins().call_indirect(signature, helper, &arguments);
+        self.cursor.func.dfg.first_result(call)
+    }
+
+    /// Calls a stub that keeps every register, so that a slow path costs the fast one nothing.
+    pub(super) fn call_quietly(&mut self, stub: usize, arguments: &[clif::Value]) {
+        let (signature, stub) = (self.signature(target::quiet(arguments.len())), self.constant(stub as u64));
+        self.ins().call_indirect(signature, stub, arguments);
+    }
+
+    pub(super) fn capture_frames(&mut self) -> clif::Value {
+        self.make_room_for_helper();
+        self.call_helper(HELPERS.capture, &[self.places.frame])
+    }
+
+    /// A builtin never collects, so machine registers stay valid.
+    pub(super) fn builtin(&mut self, builtin: Builtin, node: &Node) -> clif::Value {
+        if node.op.allocates() {
+            self.make_room_for_helper();
+        }
+        for (index, &operand) in node.operands.iter().enumerate() {
+            let (slot, word) = (self.scratch(index), self.word(operand));
+            self.store_slot(slot, word);
+        }
+        let start =
+            self.cursor.ins().iadd_imm_s(self.places.frame, i64::from(byte_offset(self.graph.slot_count)));
+        let mut arguments =
+            vec![self.constant(builtin.address as u64), start, self.constant(node.operands.len() as u64)];
+        arguments.extend(builtin.counter.map(|counter| self.constant(counter as u64)));
+        let helper = if builtin.counter.is_some() { HELPERS.counted_builtin } else { HELPERS.builtin };
+        let result = self.call_helper(helper, &arguments);
+        self.places.heap_next = None;
+
+        let exit = self.exit(node.exit.expect("a builtin has one"));
+        let has_returned = self.compare_bits(IntCC::NotEqual, result, layout::FAULT);
+        self.continue_if(has_returned, exit);
+        result
+    }
+}
