@@ -353,8 +353,9 @@
            (if (< ?i &turns) (?loop (+ ?i 1) ?f) (?f <small>))))))
 
 ;; Characters on either side of each edge of a class, in ASCII and beyond.
-(theme characters (char char)
-  (char (integer->char (+ (&one 7 30 46 56 63 89 95 121 126 158 222 920) (modulo (&one <int> clock) 4)))
-        ((&one char-upcase char-downcase char-foldcase) <char>))
-  (bool ((&one char-alphabetic? char-numeric? char-whitespace? char-upper-case? char-lower-case?) <char>))
-  (do (show <bool>) (show (char->integer <char>))))
+(theme characters (int char)
+  (T (let ((?c (integer->char (+ (&one 7 12 30 46 56 63 89 95 121 126 158 222 920) (modulo clock 4)))))
+       (show (list (char-alphabetic? ?c) (char-numeric? ?c) (char-upper-case? ?c) (char-lower-case? ?c)))
+       (show (char->integer ((&one char-upcase char-downcase char-foldcase) ?c)))
+       (if (char-whitespace? ?c) <T> (&with (?c char) <T>))))
+  (char ((&one char-upcase char-downcase char-foldcase) <char>)))
