@@ -22,6 +22,7 @@
        (let ((?d (- <int> 3)))
          (if (zero? ?d) <int> ((&one quotient remainder modulo floor-quotient) <int> ?d)))
        ((&one quotient remainder modulo floor-quotient) (- $small 6) <divisor>)
+       ((&one remainder modulo) (modulo (&one <int> clock) 4) (&one 3 3 4))
        ((&one min max) <int> <int>) (abs (- <small> 5)) (gcd <int> <divisor>)
        (let ((?x <int>)) (if (<order> ?x <small>) (&with (?x int) <int>) ((&one modulo quotient) ?x <divisor>)))
        (let ((?x <int>))

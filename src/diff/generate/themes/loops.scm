@@ -87,6 +87,10 @@
                     (if (and (&one (>= ?i -1) (< ?i (vector-length ?v))) (not (eqv? 0 (vector-ref ?v ?i))))
                         (?loop (- ?i 1))
                         ?i)))))
+       ;; The counter starts past its limit, so only the other test ends the loop.
+       (let ((?start (if <late> 7 1)) (?end (hide 5)))
+         (&one (let ?loop ((?i ?start)) (cond ((= ?i ?end) 0) ((> ?i 12) ?i) (else (?loop (+ ?i 1)))))
+               (let ?loop ((?i ?end)) (cond ((= ?i ?start) 0) ((< ?i -3) ?i) (else (?loop (- ?i 1)))))))
        ;; The length is that of another vector.
        (&open (let* ((?v (hide (make-vector 6 1))) (?w (if <late> <ints> ?v)))
                 (guard (?e (#t (show (describe ?e)) (show ?w) -1))
