@@ -87,6 +87,9 @@
     (define (checked-vector-length who vector)
       (if (vector? vector) (vector-length vector) (%wrong-argument who "a vector" vector)))
 
+    (define (common-vector-length who lefts rights)
+      (min (checked-vector-length who lefts) (checked-vector-length who rights)))
+
     (define (checked-string-length who string)
       (if (string? string) (string-length string) (%wrong-argument who "a string" string)))
 
@@ -108,6 +111,12 @@
              (if (< index count)
                  (loop (+ index 1) (cons (procedure (vector-ref vector index)) results))
                  (reversed-list->vector results count)))))
+        ((procedure lefts rights)
+         (let ((count (common-vector-length 'vector-map lefts rights)))
+           (let loop ((index 0) (results '()))
+             (if (< index count)
+                 (loop (+ index 1) (cons (procedure (vector-ref lefts index) (vector-ref rights index)) results))
+                 (reversed-list->vector results count)))))
         ((procedure vector . more)
          (list->vector
           (map-indexed 'vector-map checked-vector-length vector-ref procedure (cons vector more))))))
@@ -119,6 +128,12 @@
            (let loop ((index 0))
              (when (< index count)
                (procedure (vector-ref vector index))
+               (loop (+ index 1))))))
+        ((procedure lefts rights)
+         (let ((count (common-vector-length 'vector-for-each lefts rights)))
+           (let loop ((index 0))
+             (when (< index count)
+               (procedure (vector-ref lefts index) (vector-ref rights index))
                (loop (+ index 1))))))
         ((procedure vector . more)
          (for-each-indexed 'vector-for-each checked-vector-length vector-ref procedure (cons vector more)))))
