@@ -16,6 +16,8 @@
 (check (list (map - '(1 2)) (map + '(1 2 3) '#0=(10 . #0#)) (map list '(1) '(2 3) '(4)))
        => '((-1 -2) (11 12 13) ((1 2 4))))
 (check (list (vector-map - #(1 2)) (vector-map + #(1 2 3) #(10 20))) => '(#(-1 -2) #(11 22)))
+(check (vector-map + #(1 2 3) #(10 20) #(100 200)) => #(111 222))
+(check (logged (lambda (log) (vector-for-each log #(1 2) #(a b) #(x)))) => '(1 a x))
 (check (string-map (lambda (a b) (if (char<? a b) a b)) "adc" "bb") => "ab")
 (check (logged (lambda (log) (for-each log '(1 2) '(a b c)) (for-each log '(3)))) => '(1 a 2 b 3))
 (check (logged (lambda (log) (vector-for-each log #(1 2) #(a)) (string-for-each log "ab" "cde")))
