@@ -149,8 +149,15 @@ pub fn sum(heap: &Heap, terms: &[Value]) -> Result<Value> {
     match *terms {
         [a, b] => add(heap, a, b),
         [] => Ok(Value::ZERO),
-        [first, ref rest @ ..] => fold(heap, first, rest, add, add),
+        [first, ref rest @ ..] => match fixnum_sum(terms) {
+            Some(sum) => from_wide(heap, sum),
+            None => fold(heap, first, rest, add, add),
+        },
     }
+}
+
+fn fixnum_sum(terms: &[Value]) -> Option<i128> {
+    terms.iter().map(|term| term.as_fixnum().map(i128::from)).sum()
 }
 
 #[inline]

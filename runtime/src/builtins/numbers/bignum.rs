@@ -5,8 +5,8 @@
 use std::cmp::Ordering;
 use std::ops::{BitAnd, BitOr, BitXor};
 
-use dashu_int::UBig;
 use dashu_int::ops::{BitTest, DivRem, Gcd, SquareRootRem, UnsignedAbs};
+use dashu_int::{IBig, UBig};
 use dashu_ratio::Relaxed;
 
 use crate::fault::Result;
@@ -27,6 +27,32 @@ pub fn from_wide(heap: &Heap, integer: i128) -> Result<Value> {
             let limbs = [magnitude as u64, (magnitude >> u64::BITS) as u64];
             heap.bignum(integer < 0, if limbs[1] == 0 { &limbs[..1] } else { &limbs })
         }
+    }
+}
+
+/// The integer, if it has at most 127 bits. Hashes and random number generators live on these.
+#[inline(always)]
+fn to_wide(integer: Value) -> Option<i128> {
+    let Some((negative, limbs)) = integer.as_bignum() else { return integer.as_fixnum().map(i128::from) };
+    let magnitude = match *limbs {
+        [low] => i128::from(low),
+        [low, high] => i128::try_from(u128::from(high) << u64::BITS | u128::from(low)).ok()?,
+        _ => return None,
+    };
+    Some(if negative { -magnitude } else { magnitude })
+}
+
+/// Computes without dashu, unless an operand or the result is too large for that.
+#[inline(always)]
+fn compute(
+    heap: &Heap,
+    [a, b]: [Value; 2],
+    wide: impl FnOnce(i128, i128) -> Option<i128>,
+    large: impl FnOnce() -> Result<IBig>,
+) -> Result<Value> {
+    match to_wide(a).zip(to_wide(b)).and_then(|(x, y)| wide(x, y)) {
+        Some(result) => from_wide(heap, result),
+        None => store(heap, &large()?),
     }
 }
 
@@ -56,25 +82,27 @@ pub fn compare(a: Value, b: Value) -> Ordering {
 }
 
 pub fn add(heap: &Heap, a: Value, b: Value) -> Result<Value> {
-    store(heap, &(load(a) + load(b)))
+    compute(heap, [a, b], i128::checked_add, || Ok(load(a) + load(b)))
 }
 
 pub fn subtract(heap: &Heap, a: Value, b: Value) -> Result<Value> {
-    store(heap, &(load(a) - load(b)))
+    compute(heap, [a, b], i128::checked_sub, || Ok(load(a) - load(b)))
 }
 
 pub fn multiply(heap: &Heap, a: Value, b: Value) -> Result<Value> {
-    reserve_bits(heap, bit_length(a) + bit_length(b))?;
-    store(heap, &if a == b { load(a).sqr().into() } else { load(a) * load(b) })
+    compute(heap, [a, b], i128::checked_mul, || {
+        reserve_bits(heap, bit_length(a) + bit_length(b))?;
+        Ok(if a == b { load(a).sqr().into() } else { load(a) * load(b) })
+    })
 }
 
 /// Rounds toward zero, as do [`remainder`] and [`divide`].
 pub fn quotient(heap: &Heap, a: Value, b: Value) -> Result<Value> {
-    store(heap, &(load(a) / load(b)))
+    compute(heap, [a, b], i128::checked_div, || Ok(load(a) / load(b)))
 }
 
 pub fn remainder(heap: &Heap, a: Value, b: Value) -> Result<Value> {
-    store(heap, &(load(a) % load(b)))
+    compute(heap, [a, b], i128::checked_rem, || Ok(load(a) % load(b)))
 }
 
 pub fn divide(heap: &Heap, a: Value, b: Value) -> Result<(Value, Value)> {
@@ -124,7 +152,7 @@ impl Logic {
 }
 
 pub fn combine(heap: &Heap, a: Value, b: Value, logic: Logic) -> Result<Value> {
-    store(heap, &logic.apply(load(a), load(b)))
+    compute(heap, [a, b], |x, y| Some(logic.apply(x, y)), || Ok(logic.apply(load(a), load(b))))
 }
 
 /// Multiplies by `2^count`, rounding down.

@@ -16,7 +16,8 @@
   (do (show <int>) (set! !int ((&one + -) !int <edge>))))
 
 (theme division (int)
-  (int ((&one quotient remainder modulo floor-quotient floor-remainder truncate-quotient
+  (int (modulo (+ (* <edge> <edge>) <int>) (&one <divisor> <edge>))
+       ((&one quotient remainder modulo floor-quotient floor-remainder truncate-quotient
               truncate-remainder)
         (&one <int> (- <small> 5) (- <edge> <small>)) (&one <divisor> <divisor> <edge>))
        (let ((?d (- <int> 3)))
