@@ -103,11 +103,29 @@ fn converted(
     Ok(text)
 }
 
+/// Most strings are short and in ASCII, where each character converts by itself.
+fn converted_as_ascii(
+    context: &Context,
+    value: Value,
+    convert: impl Fn(&char) -> char,
+) -> Option<Result<Value>> {
+    let source = value.as_string()?;
+    let chars = source.chars();
+    let is_simple = chars.len() <= STEPS_PER_POLL && chars.iter().all(|character| character.get().is_ascii());
+    is_simple.then(|| context.heap.string_from(chars.len(), |index| convert(&chars[index].get())))
+}
+
 fn string_upcase(context: &mut Context, arguments: &[Value]) -> Result<Value> {
+    if let Some(result) = converted_as_ascii(context, arguments[0], char::to_ascii_uppercase) {
+        return result;
+    }
     context.heap.string(&converted(context, arguments[0], |_| true, |text| text.to_uppercase())?)
 }
 
 fn string_downcase(context: &mut Context, arguments: &[Value]) -> Result<Value> {
+    if let Some(result) = converted_as_ascii(context, arguments[0], char::to_ascii_lowercase) {
+        return result;
+    }
     // A sigma's form depends on its neighbours, and the search for them passes marks but not these.
     let can_split = |character: char| {
         character.is_ascii_alphanumeric() || character == ' ' || character.is_uppercase() && character != 'Σ'
