@@ -198,7 +198,30 @@ impl Machine {
         let Site { count, template, position, .. } = self.context.code.sites[site as usize];
         let count = passed.unwrap_or(count as usize);
         self.sample(frame, template, position, Tier::Native);
-        self.drive_from_native(frame, Step::Call { frame, count, site })
+        let step = self.apply_builtin(frame, count, site).unwrap_or(Step::Call { frame, count, site });
+        self.drive_from_native(frame, step)
+    }
+
+    /// A short cut for calls such as `(apply + items)`, which would take three more steps.
+    fn apply_builtin(&mut self, frame: Frame, count: usize, site: u32) -> Option<Step> {
+        let primitive_in = |register| match frame.get(register).as_closure()?.template().role {
+            Role::Primitive(primitive) => Some(primitive),
+            _ => None,
+        };
+        primitive_in(CLOSURE_REGISTER)
+            .filter(|&callee| callee == Primitive::Apply && callee.accepts(count))?;
+        let applied = primitive_in(FIRST_ARGUMENT)?;
+        let builtin = builtin(applied)?;
+        let result = self.spread(frame, count, site).map_err(|fault| in_primitive(fault, Primitive::Apply));
+        let result = result.and_then(|count| match applied.accepts(count) {
+            true => builtin(&mut self.context, frame.values(FIRST_ARGUMENT, count))
+                .map_err(|fault| in_primitive(fault, applied)),
+            false => Err(primitive_arity_fault(applied, count)),
+        });
+        Some(match result {
+            Ok(value) => Step::Return { frame, value },
+            Err(fault) => Step::Fail { frame, span: self.context.code.sites[site as usize].span(), fault },
+        })
     }
 
     /// Ends a native frame whose callee has returned no frame. It stood for this many Scheme frames.

@@ -66,6 +66,8 @@
            (?send ?o 'add <int>)
            (?send ?o (if <late> 'count 'add) <int> 2)))
        (apply (hide (&one + max -)) <int> (if <late> (list 1 2 <int>) (list <int>))))
+  (any (&open (guard (?e (#t (describe ?e)))
+                (apply (&one + max vector cons -) (hide (if <late> (&one '() (list <any>) '(1 . 2)) (list <int> 2)))))))
   ;; A rest list is new for each call, even one through `apply`.
   (do (&top ((define (?spoil . ?r) (set-car! ?r 0) ?r))
         (let* ((?l (list <int> <any>)) (?m (apply ?spoil ?l))) (show (list ?l (eq? ?l ?m) (car ?m)))))
