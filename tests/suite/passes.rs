@@ -9,11 +9,11 @@ use crate::command::Folder;
 /// The graph of the procedure `subject`, once `call` has run for fifty values of `i`. That is too few to
 /// compile anything, so the feedback does not depend on the compiler's thread.
 fn graph(definitions: &str, call: &str) -> String {
+    // The frontend must not inline it, or the feedback would go to the copy.
+    let call = call.replace("subject", "(vector-ref (vector subject) (* 0 i))");
+    let warm_up = format!("(do ((i 0 (+ i 1))) ((= i 50)) {call})");
     let folder = Folder::new();
-    folder.write(
-        "input",
-        format!("{definitions}\n(do ((i 0 (+ i 1))) ((= i 50)) {call})\n,emit ssa subject\n"),
-    );
+    folder.write("input", format!("{definitions}\n{warm_up}\n,emit ssa subject\n"));
     let input = File::open(folder.path("input")).unwrap();
     folder.run(folder.command(&[]).stdin(input)).success()
 }

@@ -238,6 +238,22 @@ fn exit_runs_the_outstanding_thunks_and_gives_the_status() {
 }
 
 #[test]
+fn a_higher_order_procedure_is_inlined_until_it_is_redefined() {
+    let input = "(define (twice f x) (f (f x)))
+                 (define (subject items) (map (lambda (x) (twice abs x)) items))
+                 (subject '(-1))
+                 (define (twice f x) x)
+                 (subject '(-1))
+                 (define (map f items) 'mine)
+                 (subject '(-1))";
+    for tier in TIERS {
+        assert_eq!(piped(&["--tier", tier], input).success(), "(1)\n(-1)\nmine\n");
+    }
+    let listing = piped(&[], "(define (twice f x) (f (f (+ x 77))))\n,emit optimized (twice - 1)").success();
+    assert_holds(&listing, &["%origin-of", "77"]);
+}
+
+#[test]
 fn redefinition_reaches_native_code() {
     let input = "(define (step) 1)
                  (define (total) (do ((i 0 (+ i 1)) (sum 0 (+ sum (abs (step))))) ((= i 20000) sum)))

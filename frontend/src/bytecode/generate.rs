@@ -111,7 +111,7 @@ impl UnitBuilder<'_> {
             let next_clause = (index + 1 < lambda.clauses.len()).then_some(id + 1);
             let name = lambda.name.clone();
             self.procedures[id as usize] =
-                Some(Procedure { name, span, body, spans, constants, next_clause });
+                Some(Procedure { name, span, origin: lambda.origin, body, spans, constants, next_clause });
         }
     }
 }

@@ -17,7 +17,7 @@ pub use verify::verify;
 use crate::datum::Symbol;
 use crate::ir::{self, Global};
 use crate::primitive::Primitive;
-use crate::source::{SourceHold, Sources, Span};
+use crate::source::{Origin, SourceHold, Sources, Span};
 
 pub type Register = u32;
 /// An index into a procedure's instructions.
@@ -134,6 +134,7 @@ pub struct Body {
 pub struct Procedure {
     pub name: Option<Symbol>,
     pub span: Span,
+    pub origin: Option<Origin>,
     pub body: Body,
     /// The source of each instruction.
     pub spans: Vec<Span>,

@@ -78,6 +78,7 @@ mod tests {
         let (span, spans) = (Span::NOWHERE, vec![Span::NOWHERE]);
         Unit {
             procedures: vec![Procedure {
+                origin: None,
                 name: None,
                 span,
                 body,

@@ -69,7 +69,7 @@ pub fn primitive_call(primitive: Primitive, operands: Vec<Expr>, span: Span, tab
 }
 
 /// Bindings for `exprs`, and references to them.
-fn name_each(exprs: Vec<Expr>, tables: &mut Tables) -> (Vec<(Variable, Expr)>, Vec<Expr>) {
+pub fn name_each(exprs: Vec<Expr>, tables: &mut Tables) -> (Vec<(Variable, Expr)>, Vec<Expr>) {
     let name = Symbol::new("t");
     let named = exprs.into_iter().map(|expr| {
         let variable = tables.new_variable(name.clone());

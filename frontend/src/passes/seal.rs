@@ -8,7 +8,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Context;
-use super::inline::Candidate;
+use super::inline::{Candidate, Guess};
 use crate::ir::{Expr, Global, Kind, Program};
 use crate::source::SourceError;
 
@@ -20,6 +20,8 @@ pub struct Knowledge {
     leaves: FxHashMap<Global, Kind>,
     /// Sealed globals that are procedures, and are defined by the time the form being optimised runs.
     pub(super) procedures: FxHashMap<Global, Rc<Candidate>>,
+    /// What some of the other globals probably hold.
+    pub(super) guesses: FxHashMap<Global, Guess>,
 }
 
 impl Knowledge {

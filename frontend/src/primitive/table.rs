@@ -464,6 +464,8 @@ primitives! {
     ProcedureCode "%procedure-code" Internal (Procedure) -> Index, Reads;
     /// For each clause, the least number of arguments paired with the most, or with `#f`.
     ProcedureArities "%procedure-arities" Internal (Procedure) -> List, Reads;
+    /// The number of the lambda that made a closure, or -1.
+    OriginOf "%origin-of" Internal (Any) -> Any, Pure;
 
     // Assigned variables: boxes that no program can see, so they need no checks
     MakeVariableBox "%box" Internal (Any) -> Box, Reads;

@@ -15,6 +15,13 @@ use crate::recursion::deeper;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Origin(SourceId);
 
+impl Origin {
+    /// No other origin ever has the same.
+    pub fn number(self) -> u32 {
+        self.0.0
+    }
+}
+
 /// Where a procedure's code runs.
 #[derive(Clone, Copy, Debug)]
 pub enum Placing {

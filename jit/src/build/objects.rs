@@ -116,6 +116,9 @@ impl Builder<'_, '_> {
                 }
                 self.access(place, &[&[object], value].concat(), 1)
             }
+            (P::OriginOf, &[closure]) if let Type::Closure(Some(template)) = self.ty(closure) => {
+                self.graph.fixnum(self.request.origin_number(template))
+            }
             (P::VectorLength, &[object]) => self.checked_length(object, Kind::Vector),
             (P::StringLength, &[object]) => self.checked_length(object, Kind::String),
             (P::BytevectorLength, &[object]) => self.checked_length(object, Kind::Bytevector),

@@ -1,6 +1,6 @@
 //! What one look over a procedure's bytecode and counts shows: its loops, and how much of it has run.
 
-use boxwood_frontend::bytecode::{Instruction, Position, RegisterSet};
+use boxwood_frontend::bytecode::{Instruction, Operand, Position, RegisterSet};
 use boxwood_frontend::primitive::Primitive;
 use boxwood_runtime::native::Procedure;
 use rustc_hash::FxHashMap;
@@ -63,7 +63,7 @@ impl Outline {
             let goes = |jumps| !(is_branch && prunes && is_unvisited(procedure, position, jumps));
             is_reached[position as usize + 1] |= instruction.falls_through() && goes(false);
             instruction.target().into_iter().for_each(|target| is_reached[target as usize] |= goes(true));
-            outline.note_work(instruction);
+            outline.note_work(procedure, instruction);
         }
         outline
     }
@@ -88,10 +88,16 @@ impl Outline {
         }
     }
 
-    fn note_work(&mut self, instruction: &Instruction) {
+    fn note_work(&mut self, procedure: Procedure, instruction: &Instruction) {
         use Primitive::*;
         match instruction {
             Instruction::Move { .. } | Instruction::Jump { .. } | Instruction::Return { .. } => return,
+            // The test that a standard name is unchanged folds away, and so does the load of its global.
+            Instruction::Branch { primitive: IsEq, operands, .. } if matches!(operands[1], Operand::Constant(index) if procedure.constant_is_procedure(index)) =>
+            {
+                self.size = self.size.saturating_sub(1);
+                return;
+            }
             Instruction::Loop => self.has_loop = true,
             Instruction::Closure { .. }
             | Instruction::Primitive { primitive: Cons | List | Record | Vector | Values, .. } => {

@@ -14,6 +14,9 @@ pub const TABLE: Table = &[
         Ok(template(arguments[0])?.name().map_or(Value::FALSE, |name| context.heap.symbol(name)))
     }),
     (Primitive::ProcedureCode, |_, arguments| Ok(Value::index(template(arguments[0])?.id.index()))),
+    (Primitive::OriginOf, |_, arguments| {
+        Ok(Value::fixnum(arguments[0].as_closure().map_or(-1, |closure| closure.template().origin_number())))
+    }),
     (Primitive::ProcedureArities, procedure_arities),
 ];
 

@@ -6,7 +6,7 @@ use std::ops::Range;
 use boxwood_frontend::bytecode::{Body, Liveness, Position, Procedure};
 use boxwood_frontend::ir::Clause;
 use boxwood_frontend::primitive::Primitive;
-use boxwood_frontend::source::Span;
+use boxwood_frontend::source::{Origin, Span};
 
 use super::{AllocationCounts, Code, Detail, Entrance, Op};
 use crate::heap::Heap;
@@ -53,6 +53,7 @@ pub struct Template {
     pub body: Body,
     pub span: Span,
     pub spans: Vec<Span>,
+    origin: Option<Origin>,
     name: Option<Box<str>>,
     /// Its part of the anchor. They lie in reverse order, so that negative operands index back from the end.
     constants: Range<usize>,
@@ -78,7 +79,7 @@ impl Template {
     pub fn new(procedure: Procedure) -> Template {
         let name = procedure.name.map(|name| name.as_str().into());
         let template = Template::with_body(Role::Bytecode, name, procedure.body);
-        Template { span: procedure.span, spans: procedure.spans, ..template }
+        Template { span: procedure.span, spans: procedure.spans, origin: procedure.origin, ..template }
     }
 
     pub fn built_in(role: Role, name: &str, capture_count: u32) -> Template {
@@ -106,6 +107,7 @@ impl Template {
             body,
             span: Span::NOWHERE,
             spans: Vec::new(),
+            origin: None,
             name,
             constants: 0..0,
             liveness: OnceCell::new(),
@@ -131,6 +133,11 @@ impl Template {
     pub fn closure(&'static self, heap: &Heap, capture: impl FnMut(usize) -> Value) -> Value {
         // SAFETY: this is a template's dispatch part, and the closure keeps the template alive.
         unsafe { heap.closure(std::ptr::from_ref(self).cast(), capture) }
+    }
+
+    /// What `%origin-of` gives for its closures.
+    pub fn origin_number(&self) -> i64 {
+        self.origin.map_or(-1, |origin| origin.number().into())
     }
 
     pub fn name(&self) -> Option<&str> {

@@ -39,6 +39,7 @@ impl CodeSpace {
             let procedure = Procedure {
                 name: None,
                 span: Span::NOWHERE,
+                origin: None,
                 body,
                 spans,
                 constants: Vec::new(),

@@ -29,6 +29,10 @@ impl<'a> Procedure<'a> {
         &self.0.body
     }
 
+    pub fn constant_is_procedure(self, index: u32) -> bool {
+        self.0.constant(index).as_closure().is_some()
+    }
+
     pub fn liveness(self) -> &'a Liveness {
         self.0.liveness()
     }

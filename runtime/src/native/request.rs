@@ -278,6 +278,10 @@ impl<'a> Request<'a> {
         clause.map_or(Target::Other, |clause| Target::Clause(self.procedure(clause)))
     }
 
+    pub fn origin_number(&self, template: TemplateAddress) -> i64 {
+        self.templates[&template].origin_number()
+    }
+
     /// The address of the Rust function behind `primitive`.
     pub fn builtin(&self, primitive: Primitive) -> usize {
         (self.space.builtin_address)(primitive)

@@ -46,6 +46,15 @@
                            (begin (when <late> (eval '(set! ?g (+ ?g 1)) (interaction-environment))) 0)
                            (+ (?down (- ?n 1)) ?g))))
                 (?down &turns)))
+       ;; The frontend inlines these behind a test, since they take or make procedures.
+       (&open (&top ((define (?twice ?f ?x) (?f (?f ?x)))
+                     (define (?adder ?n) (lambda (?x) (+ ?x ?n (&leaf <int>))))
+                     (define (?replace)
+                       (eval '(&one (define (?twice ?f ?x) (?f ?x)) (set! ?twice (lambda (?f ?x) 7))
+                                    (define (?adder ?n) (lambda (?x) (- ?x ?n))) (set! ?adder (lambda (?n) -)))
+                             (interaction-environment))))
+                (+ (?twice (&one <target> (?adder <small>)) (begin (when <late> (?replace)) <int>))
+                   (eval '(?twice (?adder <digit>) 1) (interaction-environment)))))
        ;; The code of the old target is garbage, and a new one may take its address.
        (&open (&top ((define ?f abs))
                 (begin (when <late>

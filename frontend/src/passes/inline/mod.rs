@@ -1,5 +1,9 @@
 //! Copies the bodies of small known procedures to their calls. `contract` tidies up afterwards.
 
+mod guesses;
+
+pub use guesses::Guess;
+
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -43,16 +47,25 @@ struct Code {
     self_references: usize,
     /// Whether each parameter is called.
     calls_parameter: Vec<bool>,
+    has_lambda: bool,
 }
 
 impl Candidate {
     fn new(lambda: &Lambda, own_name: Option<Global>) -> Rc<Candidate> {
+        Candidate::within(lambda, own_name, HIGHER_ORDER)
+    }
+
+    fn within(lambda: &Lambda, own_name: Option<Global>, greatest_size: usize) -> Rc<Candidate> {
         let clauses = lambda.clauses.iter().map(|clause| Inlinable {
             required: clause.required(),
             has_rest: clause.has_rest,
-            code: Code::new(clause, own_name),
+            code: Code::new(clause, own_name, greatest_size),
         });
         Rc::new(Candidate { clauses: clauses.collect(), origin: lambda.origin })
+    }
+
+    fn has_higher_order_code(&self) -> bool {
+        self.clauses.iter().flat_map(|clause| &clause.code).any(Code::is_higher_order)
     }
 
     fn code_for(&self, count: usize) -> Option<&Code> {
@@ -63,11 +76,12 @@ impl Candidate {
 }
 
 impl Code {
-    fn new(clause: &Clause, own_name: Option<Global>) -> Option<Code> {
-        let size = clause.body.size_within(HIGHER_ORDER)?;
+    fn new(clause: &Clause, own_name: Option<Global>, greatest_size: usize) -> Option<Code> {
+        let (size, mut has_lambda) = (clause.body.size_within(greatest_size)?, false);
         let (mut self_references, mut needs_frame, mut called) = (0, false, FxHashSet::default());
         clause.body.walk(&mut |expr| match &expr.kind {
             Kind::Global(global) => self_references += usize::from(Some(*global) == own_name),
+            Kind::Lambda(_) => has_lambda = true,
             Kind::PrimitiveCall(Primitive::CaptureFrames, _) => needs_frame = true,
             Kind::Call(operator, _) => {
                 if let Kind::Local(variable) = operator.kind {
@@ -77,7 +91,18 @@ impl Code {
             _ => {}
         });
         let calls_parameter = clause.parameters.iter().map(|parameter| called.contains(parameter)).collect();
-        (!needs_frame).then(|| Code { clause: clause.clone(), size, self_references, calls_parameter })
+        (!needs_frame).then(|| Code {
+            clause: clause.clone(),
+            size,
+            self_references,
+            calls_parameter,
+            has_lambda,
+        })
+    }
+
+    /// Whether it makes a procedure or calls one that it is given, and does not call itself.
+    fn is_higher_order(&self) -> bool {
+        self.self_references == 0 && (self.has_lambda || self.calls_parameter.contains(&true))
     }
 
     /// How many levels of its own calls fit.
@@ -92,10 +117,10 @@ pub fn run(program: &mut Program, context: &mut Context) {
     for run in quiet_runs(program) {
         let forms = &mut program.forms[run];
         for form in forms.iter() {
-            if let Kind::Define(global, value) = &form.kind
-                && let Some(lambda) = value.as_lambda()
-                && context.knowledge.is_sealed(*global)
-            {
+            let Kind::Define(global, value) = &form.kind else { continue };
+            if !context.knowledge.is_sealed(*global) {
+                guesses::learn(*global, value, context);
+            } else if let Some(lambda) = value.as_lambda() {
                 context.knowledge.procedures.insert(*global, Candidate::new(lambda, Some(*global)));
             }
         }
@@ -162,7 +187,9 @@ impl Inliner<'_, '_> {
             }
             _ => {
                 expr.for_children_mut(|child| self.visit(child));
-                self.try_inlining(expr);
+                if self.try_guessing(expr).is_none() {
+                    self.try_inlining(expr);
+                }
             }
         }
     }
@@ -197,9 +224,13 @@ impl Inliner<'_, '_> {
             return;
         }
         self.budget -= cost;
+        *expr = self.inline(&candidate, code, std::mem::take(operands), span);
+    }
 
+    /// What stands for a call at `span` of `code`, which is the candidate's.
+    fn inline(&mut self, candidate: &Rc<Candidate>, code: &Code, operands: Vec<Expr>, span: Span) -> Expr {
         let mut copy = self.copy(&code.clause, candidate.origin, span);
-        let Kind::Lambda(lambda) = &mut copy.kind else { return };
+        let Kind::Lambda(lambda) = &mut copy.kind else { unreachable!("a copy is a lambda") };
         let clause = &mut lambda.clauses[0];
         for (&parameter, operand) in clause.parameters.iter().zip(operands.iter()).take(clause.required()) {
             self.learn(parameter, operand);
@@ -207,7 +238,7 @@ impl Inliner<'_, '_> {
         self.active.push(candidate.clone());
         self.visit(&mut clause.body);
         self.active.pop();
-        *expr = apply_lambda(lambda, std::mem::take(operands), span);
+        apply_lambda(lambda, operands, span)
     }
 
     /// A lambda for `clause` with variables of its own.
