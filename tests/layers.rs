@@ -6,7 +6,7 @@ use std::path::Path;
 
 /// The runtime's top-level modules, lowest first. Each may import those of its own layer and of lower ones.
 const LAYERS: &[&[&str]] = &[
-    &["layout", "registers", "value", "problem", "fault", "error", "backtrace"],
+    &["layout", "registers", "window", "value", "problem", "fault", "error", "backtrace"],
     &["heap"],
     &["number", "datum", "environment", "error_object"],
     &["code"],

@@ -11,7 +11,7 @@ use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_jit::{
     BranchProtection, JITBuilder, JITMemoryKind, JITMemoryProvider, JITModule, SystemMemoryProvider,
 };
-use cranelift_module::{FuncId, Module, ModuleError, ModuleResult, default_libcall_names};
+use cranelift_module::{FuncId, Linkage, Module, ModuleError, ModuleResult, default_libcall_names};
 
 /// Each procedure has pages of its own. Unless they started at staggered offsets, the entries of all would
 /// compete for the same few lines of the instruction cache.
@@ -59,15 +59,26 @@ impl CodeMemory {
         CodeMemory(ManuallyDrop::new(JITModule::new(builder)))
     }
 
-    /// Gives the empty `function` its signature, and a way to call itself.
+    /// Gives the empty `function` its signature, and a way to call itself. Under `perf`, Cranelift passes the
+    /// name on.
     pub fn declare(
         &mut self,
+        name: Option<&str>,
         signature: Signature,
         function: &mut Function,
     ) -> Result<(FuncId, FuncRef), Refusal> {
-        let id = self.0.declare_anonymous_function(&signature).map_err(refusal)?;
+        let id = match name {
+            Some(name) => self.0.declare_function(name, Linkage::Local, &signature),
+            None => self.0.declare_anonymous_function(&signature),
+        };
+        let id = id.map_err(refusal)?;
         function.signature = signature;
-        Ok((id, self.0.declare_func_in_func(id, function)))
+        Ok((id, self.refer(id, function)))
+    }
+
+    /// A way for `function` to call another in this memory.
+    pub fn refer(&mut self, id: FuncId, function: &mut Function) -> FuncRef {
+        self.0.declare_func_in_func(id, function)
     }
 
     pub fn define(&mut self, id: FuncId, context: &mut Context) -> Result<(), Refusal> {

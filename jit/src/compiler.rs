@@ -1,7 +1,8 @@
 //! The runtime's [`NativeCompiler`]: the stages from a request to code, in order.
 
+use boxwood_frontend::bytecode::{Instruction, Position};
 use boxwood_runtime::native::{
-    CodeMaps, Listing, NativeCode, NativeCompiler, Refusal, Request, Settings, Translation,
+    Listing, NativeCode, NativeCompiler, Procedure, Refusal, Request, Settings, Translation,
 };
 use cranelift_codegen::Context;
 
@@ -9,7 +10,7 @@ use crate::backend::CodeMemory;
 use crate::build::build;
 use crate::ir::{self, Graph};
 use crate::lower::lower;
-use crate::stubs::STUBS;
+use crate::stubs::{STUBS, WaitingFrame, build_resumption};
 use crate::target::{self, ISA, QUICK_ISA};
 use crate::{passes, perf_map};
 
@@ -37,45 +38,63 @@ unsafe impl NativeCompiler for Jit {
             graph,
             settings,
             parameters,
-            name: root.name().into(),
+            waiting: request.start().and_then(|start| waiting_frame(root, start.checked_sub(1)?)),
+            name: root.name().replace('\n', " "),
             tells_perf: self.tells_perf,
         }))
     }
+}
+
+fn waiting_frame(procedure: Procedure, position: Position) -> Option<WaitingFrame> {
+    let Instruction::Call { to, .. } = procedure.body().instructions[position as usize] else { return None };
+    Some(WaitingFrame {
+        live: procedure.liveness().across_call(procedure.body(), position).iter().collect(),
+        result: to,
+    })
 }
 
 struct Job {
     graph: Graph,
     settings: Settings,
     parameters: usize,
+    /// For code that starts after a call.
+    waiting: Option<WaitingFrame>,
     name: String,
     tells_perf: bool,
 }
 
 impl Job {
-    /// Gives the memory that the code is in, and its address.
-    fn generate(&self, context: &mut Context) -> Result<(CodeMemory, usize, CodeMaps), Refusal> {
+    fn generate(&self, context: &mut Context) -> Result<NativeCode, Refusal> {
         let stubs = STUBS.ok_or(Refusal::NoMemory)?;
         let isa = if self.settings.fuel.is_some() { &QUICK_ISA } else { &ISA };
         let mut memory = CodeMemory::new((*isa).clone().ok_or(Refusal::Unsupported)?);
-        let (id, own_code) = memory.declare(target::procedure(self.parameters), &mut context.func)?;
+        let (id, own_code) =
+            memory.declare(Some(&self.name), target::procedure(self.parameters), &mut context.func)?;
         let maps = lower(&self.graph, self.settings, stubs, &mut context.func, own_code)?;
         memory.define(id, context)?;
-        let [entry] = memory.finish([id])?;
-        Ok((memory, entry, maps))
+        let resumption = self.waiting.as_ref().map(|waiting| {
+            let mut context = Context::new();
+            let (own, _) = memory.declare(None, target::procedure(1), &mut context.func)?;
+            let entry = memory.refer(id, &mut context.func);
+            build_resumption(&mut context.func, waiting, entry);
+            memory.define(own, &mut context).map(|()| own)
+        });
+        let resumption = resumption.transpose()?;
+        let [entry, second] = memory.finish([id, resumption.unwrap_or(id)])?;
+        let (resumption, bytes) =
+            (resumption.map(|_| second), context.compiled_code().map_or(0, |code| code.code_buffer().len()));
+        Ok(NativeCode { entry, resumption, stubs: stubs.shared, maps, bytes, memory: Box::new(memory) })
     }
 }
 
 impl Translation for Job {
     fn compile(mut self: Box<Self>) -> Result<NativeCode, Refusal> {
         passes::run(&mut self.graph, self.settings.fuel.is_some());
-        let mut context = Context::new();
-        let (memory, entry, maps) = self.generate(&mut context)?;
-        let bytes = context.compiled_code().map_or(0, |code| code.code_buffer().len());
+        let code = self.generate(&mut Context::new())?;
         if self.tells_perf {
-            perf_map::add(entry, bytes, &self.name);
+            perf_map::add(code.entry, code.bytes, &self.name);
         }
-        let stubs = STUBS.ok_or(Refusal::NoMemory)?.shared;
-        Ok(NativeCode { entry, stubs, maps, bytes, memory: Box::new(memory) })
+        Ok(code)
     }
 
     fn listing(mut self: Box<Self>, form: Listing) -> Result<String, Refusal> {

@@ -11,9 +11,9 @@ static MAP: LazyLock<Option<File>> = LazyLock::new(|| {
     File::options().append(true).create_new(true).open(path).ok()
 });
 
-/// If the file cannot be written, `perf` shows addresses, as it would have anyway.
+/// `name` is one line. If the file cannot be written, `perf` shows addresses, as it would have anyway.
 pub fn add(address: usize, size: usize, name: &str) {
     if let Some(mut map) = MAP.as_ref() {
-        let _ = map.write_all(format!("{address:x} {size:x} {}\n", name.replace('\n', " ")).as_bytes());
+        let _ = map.write_all(format!("{address:x} {size:x} {name}\n").as_bytes());
     }
 }

@@ -18,7 +18,7 @@ pub(super) const EQUALITY: Equality = Equality::Custom {
     counterparts: |context, one, other| {
         Hash::from_value(other).map_or(Ok(None), |other| Hash(one).counterparts(other, context))
     },
-    hash: |table| Hash(table).entries().iter().fold(0, |sum, entry| entry.code.wrapping_add(sum)),
+    parts: |table| Hash(table).entries().iter().map(|entry| (entry.code, entry.value)).collect(),
 };
 
 #[derive(Clone, Copy)]

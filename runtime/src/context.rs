@@ -34,10 +34,11 @@ impl Context {
         mut compiler: Compiler,
         languages: Languages,
     ) -> io::Result<Context> {
-        let mut code = CodeSpace::new(|primitive| builtin(primitive).map_or(0, |builtin| builtin as usize));
-        code.checks_internals = heap.stress;
-        let heap = Heap::new(heap)?;
-        let system = System::new(&heap, system, |port| code.parameter(&heap, port, Value::FALSE));
+        let (checks_internals, heap) = (heap.stress, Heap::new(heap)?);
+        let builtin_address = |primitive| builtin(primitive).map_or(0, |builtin| builtin as usize);
+        let mut code = CodeSpace::new(heap.registers.clone(), builtin_address);
+        code.checks_internals = checks_internals;
+        let system = System::new(&heap, system, |port| code.port_parameter(&heap, port));
         compiler.expander.set_languages(languages.families());
         let Permissions { libraries, load, .. } = system.permissions;
         compiler.expander.set_file_access(FileAccess { libraries, includes: load });

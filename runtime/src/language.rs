@@ -55,8 +55,8 @@ pub enum Equality {
     Custom {
         /// The second value may be of any type.
         counterparts: fn(&Context, Value, Value) -> Result<Counterparts>,
-        /// The same for records that are equal.
-        hash: fn(Value) -> i64,
+        /// What its hash code is made of: numbers, each with a value. Equal records may list them in any order.
+        parts: fn(Value) -> Vec<(i64, Value)>,
     },
 }
 

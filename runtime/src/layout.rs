@@ -122,6 +122,8 @@ pub const fn object_words(header: u64) -> usize {
     }
 }
 
+pub const FLONUM_BYTES: usize = object_words(header(Kind::Flonum, 1)) * WORD;
+
 /// Offsets from a tagged value.
 pub const CAR_OFFSET: i32 = -(PAIR_TAG as i32);
 pub const CDR_OFFSET: i32 = CAR_OFFSET + WORD as i32;
@@ -130,6 +132,8 @@ pub const MUTABLE_CDR_OFFSET: i32 = MUTABLE_CAR_OFFSET + WORD as i32;
 pub const HEADER_OFFSET: i32 = -(OBJECT_TAG as i32);
 pub const FIELDS_OFFSET: i32 = HEADER_OFFSET + WORD as i32;
 pub const TEMPLATE_OFFSET: i32 = -(CLOSURE_TAG as i32);
+/// Of a native object: the address of its [`Window`](crate::window::Window).
+pub const WINDOW_OFFSET: i32 = FIELDS_OFFSET;
 pub const CAPTURES_OFFSET: i32 = TEMPLATE_OFFSET + WORD as i32;
 
 /// Native code calls a template's entry number `n` for `n` arguments, so the table is also the arity check.
@@ -141,6 +145,13 @@ pub const ENTRIES_OFFSET: i32 = 2 * WORD as i32;
 /// A frame's link is a site's number shifted up as a fixnum is, or a pointer to the caller's captured
 /// frame. Either may have this bit set: the caller and all frames below hold nothing young.
 pub const SCANNED_BIT: u64 = 4;
+/// What no link is.
+pub const NO_LINK: u64 = FAULT;
+/// The fields of a captured frame, which the values of its live registers follow.
+pub const FRAME_SITE: usize = 0;
+pub const FRAME_CALLER: usize = 1;
+pub const FRAME_ANCHOR: usize = 2;
+pub const FRAME_VALUES: usize = 3;
 /// Native code takes two words of the native stack for at most this many of the Scheme stack, and so need
 /// check only the former.
 pub const UNCHECKED_FRAME: u32 = 32;

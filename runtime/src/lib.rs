@@ -29,6 +29,7 @@ mod profile;
 mod raising;
 pub mod registers;
 mod value;
+pub mod window;
 
 pub use backtrace::{Backtrace, Call, Run};
 pub use builtins::{Permissions, SystemOptions};

@@ -45,10 +45,23 @@ pub struct Registers {
     pub next_entry: Register,
     /// The frame to return then, or zero to unwind. After boxing a float: the box.
     pub result: Register,
+    /// While native frames return early: the captured frames that [`Registers::escape_value`] is for. The frame
+    /// whose link they are returns it. `layout::NO_LINK` if all native frames are to go.
+    pub escape_frames: Register,
+    pub escape_value: Register,
+    /// The frame of the latest one that has gone.
+    pub escape_reached: Register,
+    /// The outermost frame of the innermost run.
+    pub bottom: Register,
+    /// The address of a table with a word for each site: its [`NativeCode::resumption`](crate::native::NativeCode),
+    /// or zero.
+    pub resumptions: Register,
     /// Why the program should stop, or zero.
     pub(crate) interrupt: Register,
     /// Not zero if the profiler wants a sample.
     pub(crate) sample: Register,
+    /// The same, until the time up to now has been settled around a builtin.
+    tick: Register,
     /// Not zero if a safepoint has been asked for, by other than the profiler.
     pub(crate) requested: Register,
     /// The machine that is running native code.
@@ -111,12 +124,21 @@ impl Registers {
 
     pub(crate) fn request_sample(&self) {
         self.sample.set(1);
+        self.tick.set(1);
         self.trip_limits();
+    }
+
+    #[inline]
+    pub(crate) fn take_tick(&self) -> bool {
+        let has_ticked = self.tick.get() != 0;
+        self.tick.set(0);
+        has_ticked
     }
 
     /// Puts the nursery's limit back after a sample, unless a safepoint is wanted anyway.
     pub(crate) fn end_sample(&self, heap_limit: usize) {
         self.sample.set(0);
+        self.tick.set(0);
         self.heap_limit.0.store(heap_limit, SeqCst);
         if self.requested.0.load(SeqCst) != 0 {
             self.heap_limit.set(0);

@@ -49,6 +49,22 @@ fn every_exported_name_is_in_a_test() {
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
 
+#[test]
+fn the_sweep_times_every_procedure_and_form_of_its_libraries() {
+    // These end the program, or are no expressions.
+    const UNTIMED: &str = "exit emergency-exit include include-ci syntax-error";
+    let mut programs = Vec::new();
+    read_programs(&in_repository("benches/sweep"), &mut programs);
+    let is_swept = |library: &&[&str]| {
+        matches!(library, ["srfi", "1" | "69" | "133" | "151"])
+            || library[0] == "scheme" && is_implicit(library)
+    };
+    let libraries = libraries_by_exports().into_iter().filter(|(_, aliases)| aliases.iter().any(is_swept));
+    let mut missing: BTreeSet<Symbol> = libraries.flat_map(|(exports, _)| exports).collect();
+    missing.retain(|name| programs.iter().all(|program| !program.symbols.contains(name)));
+    assert_eq!(missing, UNTIMED.split(' ').map(Symbol::new).collect());
+}
+
 /// The libraries for Scheme programs. Those that export the same names are aliases, and share their tests.
 fn libraries_by_exports() -> BTreeMap<BTreeSet<Symbol>, Vec<&'static [&'static str]>> {
     let (mut expander, mut tables) = (Expander::new(&LIBRARIES, Vec::new()), Tables::default());

@@ -165,3 +165,31 @@ fn dead_code_is_removed() {
     assert_eq!((count(&graph, "load car"), count(&graph, "load cdr")), (0, 1), "{graph}");
     insta::assert_snapshot!(graph);
 }
+
+#[test]
+fn an_early_exit_is_a_jump_and_makes_no_continuation() {
+    let definitions = "(define (subject l n)
+                         (+ 1 (call/cc (lambda (k) (for-each (lambda (x) (if (> x n) (k x))) l) 0))))";
+    let graph = graph(definitions, "(subject '(1 20 40) i)");
+    assert_eq!(["call", "new", "resume"].map(|text| count(&graph, text)), [0; 3], "{graph}");
+    insta::assert_snapshot!(graph);
+}
+
+#[test]
+fn apply_and_a_named_consumer_are_plain_calls() {
+    let definitions = "(define (add a b) (+ a b))
+                       (define (two a) (values a 1))
+                       (define (subject l) (call-with-values (lambda () (two (apply add l))) add))";
+    let graph = graph(definitions, "(subject (list i 2))");
+    assert_eq!(["call", "new", "builtin"].map(|text| count(&graph, text)), [0; 3], "{graph}");
+    insta::assert_snapshot!(graph);
+}
+
+#[test]
+fn a_product_that_is_masked_at_once_is_never_made() {
+    let definitions = "(import (srfi 151))
+                       (define (subject h) (bitwise-and (+ (* h 6364136223846793005) 1) #xFFFFFFFF))";
+    let graph = graph(definitions, "(subject (+ i 1))");
+    assert_eq!(["new", "builtin"].map(|text| count(&graph, text)), [0; 2], "{graph}");
+    insta::assert_snapshot!(graph);
+}

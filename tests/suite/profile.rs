@@ -1,6 +1,9 @@
 //! `--profile`, `--flame-graph` and `--perf-map`.
 
-use crate::command::{Folder, run};
+use std::process::Stdio;
+use std::time::Duration;
+
+use crate::command::{Folder, TIERS, eventually, run};
 
 /// `spin` does nearly all the work, `hoard` nearly all the allocation, and `scale` meets a float late.
 const PROGRAM: &str = "\
@@ -81,4 +84,44 @@ fn perf_is_told_the_names_of_native_procedures() {
     std::fs::remove_file(path).unwrap();
     let entry: Vec<_> = map.lines().find(|line| line.ends_with(" scale")).unwrap().split(' ').collect();
     assert!(entry[..2].iter().all(|number| u64::from_str_radix(number, 16).unwrap() > 0), "{map}");
+}
+
+#[test]
+fn names_a_builtin_and_charges_floats_and_continuations_to_their_makers() {
+    let source = "(define (tiny v) (do ((i 0 (+ i 1))) ((= i 100000)) (vector-set! v 0 (* 1e-50 (+ i 1)))))
+                  (define (pause v) (call/cc (lambda (k) (vector-set! v 0 k))) v)
+                  (set! tiny tiny) (set! pause pause)
+                  (tiny (vector 0))
+                  (do ((i 0 (+ i 1)) (v (vector 0))) ((= i 100000)) (pause v))
+                  (define digits (number->string (expt 7 300000)))";
+    for tier in TIERS {
+        let report = run(&["--profile", "--tier", tier], source).errors;
+        let kilobytes = |procedure| -> u64 {
+            rows(&report, procedure)
+                .iter()
+                .filter(|row| row[4] == "kB")
+                .map(|row| row[3].parse::<u64>().unwrap())
+                .sum()
+        };
+        assert!((1590..=1610).contains(&kilobytes("tiny program.scm:1")), "{report}");
+        assert!(kilobytes("pause program.scm:2") >= 4000, "{report}");
+        assert_eq!(rows(&report, "number->string")[0][5], "builtin", "{report}");
+    }
+}
+
+#[test]
+fn a_blocked_read_is_shown_as_waiting() {
+    let folder = Folder::new();
+    let mut command = folder.program(&["--profile"], "(display 1) (read-line)");
+    let mut child = command.stdin(Stdio::piped()).spawn().unwrap();
+    // The prompt is flushed just before the wait begins.
+    assert!(eventually(|| folder.read("stdout") == "1"));
+    std::thread::sleep(Duration::from_millis(300));
+    drop(child.stdin.take());
+    let report = folder.finish(child).errors;
+    let waited: f64 = rows(&report, "(waiting for input or output)")[0][0].parse().unwrap();
+    assert!(
+        waited > 0.0 && rows(&report, "read-line").iter().all(|row| row[0].parse::<f64>().unwrap() < waited),
+        "{report}"
+    );
 }

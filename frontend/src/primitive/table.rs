@@ -165,12 +165,16 @@ primitives! {
     ArithmeticShift "arithmetic-shift" Bitwise (ExactInteger ExactInteger) -> ExactInteger, Pure;
     BitCount "bit-count" Bitwise (ExactInteger) -> Index, Pure;
     IntegerLength "integer-length" Bitwise (ExactInteger) -> Index, Pure;
+    /// `(index integer)`
+    IsBitSet "%bit-set?" Internal (Index ExactInteger) -> Boolean, Pure;
 
     // Hash codes
     /// The same for values that are `eq?`. It differs from run to run for objects in the heap.
     EqHash "%eq-hash" Internal (Any) -> Index, Reads;
     /// The same for values that are `equal?`.
     EqualHash "%equal-hash" Internal (Any) -> Index, Reads;
+    /// At least the number of parts in a value when it is written out, or `#f` if those are millions or endless.
+    PartCount "%part-count" Internal (Any) -> Any, Reads;
 
     // Pairs and lists
     IsPair "pair?" Base (Any) -> Boolean, Pure;
@@ -419,8 +423,9 @@ primitives! {
     ResumeFrames "%resume-frames" Internal (Any Any) -> Any, Writes;
     /// `(message irritants)`
     MakeError "%make-error" Internal (Any List) -> ErrorObject, Reads;
-    /// `(who expected given)` Raises the error that a primitive would for a wrong argument.
-    WrongArgument "%wrong-argument" Internal (Symbol String Any) -> Any, Writes;
+    /// `(who expected given [is-tail])` Raises the error that a primitive would for a wrong argument, or for
+    /// one that ends in `given`.
+    WrongArgument "%wrong-argument" Internal (Symbol String Any) [Any] -> Any, Writes;
     /// `(object)` Ends the program, because no handler took `object`.
     Uncaught "%uncaught" Internal (Any) -> Any, Writes;
     /// `(value converter)`

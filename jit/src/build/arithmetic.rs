@@ -1,7 +1,8 @@
 //! Arithmetic, specialised to the types that its operands are known to have or have had so far.
 
 use boxwood_frontend::primitive::Primitive;
-use boxwood_runtime::native::{Cause, Feedback};
+use boxwood_runtime::layout::Kind;
+use boxwood_runtime::native::{Cause, Feedback, Structure};
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 
 use super::Builder;
@@ -49,6 +50,15 @@ fn integer_op(primitive: Primitive) -> Option<IntegerOp> {
     })
 }
 
+/// What gives each of the two results.
+fn divisions(primitive: Primitive) -> Option<[IntegerOp; 2]> {
+    match primitive {
+        Primitive::FloorDivide => Some([IntegerOp::FloorQuotient, IntegerOp::Modulo]),
+        Primitive::TruncateDivide => Some([IntegerOp::Quotient, IntegerOp::Remainder]),
+        _ => None,
+    }
+}
+
 fn float_op(primitive: Primitive, count: usize) -> Option<FloatOp> {
     use Primitive as P;
     Some(match (primitive, count) {
@@ -68,7 +78,7 @@ fn float_op(primitive: Primitive, count: usize) -> Option<FloatOp> {
 }
 
 impl Builder<'_, '_> {
-    fn feedback(&self) -> Feedback {
+    pub(super) fn feedback(&self) -> Feedback {
         self.here.procedure.feedback(self.here.position)
     }
 
@@ -79,7 +89,7 @@ impl Builder<'_, '_> {
         let has_float = operands.iter().any(|&operand| self.ty(operand) == Type::Float);
         std::array::from_fn(|index| {
             match (self.ty(operands[index]), feedback.saw_fixnum(index), feedback.saw_float(index)) {
-                _ if feedback.has(Feedback::GENERAL) || !self.settings.speculates => Expected::Anything,
+                _ if feedback.saw_other() || !self.settings.speculates => Expected::Anything,
                 (Type::Fixnum(_), ..) => Expected::Fixnum,
                 (Type::Float, ..) => Expected::Float,
                 (Type::Any, true, true) => Expected::Either,
@@ -127,7 +137,7 @@ impl Builder<'_, '_> {
         Some(operands.map(|operand| self.unbox(operand)))
     }
 
-    fn unbox(&mut self, value: Value) -> Value {
+    pub(super) fn unbox(&mut self, value: Value) -> Value {
         let is_ready = self.graph.is_unboxed(value) || self.graph.bits(value).is_some();
         if is_ready && self.ty(value) == Type::Float {
             return value;
@@ -164,6 +174,7 @@ impl Builder<'_, '_> {
 
     pub(super) fn arithmetic(&mut self, primitive: Primitive, operands: &[Value]) -> Option<Value> {
         match *operands {
+            _ if let Some(result) = self.on_complex(primitive, operands) => Some(result),
             [left, right] => self.binary(primitive, [left, right]),
             [only] => self.unary(primitive, only),
             _ => None,
@@ -171,17 +182,30 @@ impl Builder<'_, '_> {
     }
 
     fn binary(&mut self, primitive: Primitive, operands: [Value; 2]) -> Option<Value> {
+        if self.expects_wide()
+            && let Some(result) = self.on_wide(primitive, operands)
+        {
+            return Some(result);
+        }
         let expected = self.expected(operands);
         let (on_fixnums, on_floats) = (integer_op(primitive), float_op(primitive, 2));
         match (on_fixnums, on_floats, expected) {
             (None, _, [Expected::Fixnum, Expected::Fixnum]) if primitive == Primitive::ArithmeticShift => {
                 Some(self.shift(operands))
             }
+            (None, _, [Expected::Fixnum, Expected::Fixnum]) if let Some(ops) = divisions(primitive) => {
+                let results = ops.map(|op| self.on_fixnums(primitive, op, operands));
+                Some(self.allocate(Structure::Object(Kind::Values), &results))
+            }
             (Some(op), _, [Expected::Fixnum, Expected::Fixnum]) => {
                 Some(self.on_fixnums(primitive, op, operands))
             }
-            (Some(IntegerOp::Min | IntegerOp::Max), _, [Expected::Float, Expected::Float]) => {
-                Some(self.extreme_float(primitive, operands))
+            (Some(IntegerOp::Min | IntegerOp::Max), ..)
+                if expected.contains(&Expected::Float) && !expected.contains(&Expected::Anything) =>
+            {
+                let floats =
+                    [0, 1].map(|index| self.float_of(operands[index], expected[index], FloatUse::Compared));
+                Some(self.extreme_float(primitive, operands, floats))
             }
             (None, ..) => None,
             (Some(op), ..) if on_floats.is_none() || expected.contains(&Expected::Anything) => {
@@ -280,8 +304,12 @@ impl Builder<'_, '_> {
     }
 
     /// `min` or `max`. The builtin chooses between zeros, and knows what becomes of a NaN.
-    fn extreme_float(&mut self, primitive: Primitive, operands: [Value; 2]) -> Value {
-        let [left, right] = operands.map(|operand| self.unbox(operand));
+    fn extreme_float(
+        &mut self,
+        primitive: Primitive,
+        operands: [Value; 2],
+        [left, right]: [Value; 2],
+    ) -> Value {
         let beats = if primitive == Primitive::Max { FloatCC::GreaterThan } else { FloatCC::LessThan };
         let pick = |winner: Value, loser: Value, chance: f32| {
             move |this: &mut Self, others: &mut Blocks| {
@@ -290,7 +318,7 @@ impl Builder<'_, '_> {
             }
         };
         self.either(pick(left, right, 0.5), |this| {
-            this.either(pick(right, left, RARELY), |this| this.builtin_of_floats(primitive, &[left, right]))
+            this.either(pick(right, left, RARELY), |this| this.builtin_of_floats(primitive, &operands))
         })
     }
 

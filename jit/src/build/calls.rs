@@ -1,7 +1,6 @@
 //! Calls: finding out which procedure one reaches, and then inlining or making it.
 
 use boxwood_frontend::bytecode::{CLOSURE_REGISTER, FIRST_ARGUMENT, Operand, Register};
-use boxwood_runtime::layout::{self, ARITY_ENTRIES};
 use boxwood_runtime::native::{Cause, MOST_CALL_TARGETS, Procedure, Target, TemplateAddress};
 
 use super::emit::Blocks;
@@ -20,7 +19,7 @@ pub struct Call {
     live: Vec<Register>,
     pub is_tail: bool,
     /// Whether it stands for an `apply`, so that the registers do not hold its operands.
-    is_spread: bool,
+    pub is_spread: bool,
     /// The ways on from the call, each with its result.
     results: Vec<(Edge, Value)>,
 }
@@ -62,7 +61,7 @@ impl<'a> Builder<'_, 'a> {
     }
 
     /// Calls `operands[0]`: directly if it is known, and otherwise after tests for those met so far.
-    fn dispatch(&mut self, call: &mut Call, operands: &[Value]) {
+    pub(super) fn dispatch(&mut self, call: &mut Call, operands: &[Value]) {
         let closure = operands[0];
         if let Type::Closure(Some(template)) = self.ty(closure) {
             return self.call_known(call, template, operands);
@@ -145,31 +144,12 @@ impl<'a> Builder<'_, 'a> {
                 let value = self.load(Place::Setting, &operands[..1]);
                 return call.results.push((self.take_edge(), value));
             }
-            Target::Apply if let Some(operands) = self.spread(&operands[1..]) => {
-                call.is_spread = true;
-                return self.dispatch(call, &operands);
-            }
+            Target::Apply if operands.len() > 2 => self.spread(call, &operands[1..]),
             _ => {}
         }
-        self.make_call(call, Some(template), operands);
-    }
-
-    /// `apply` to a list that has just been made is a plain call. Gives its operands.
-    fn spread(&mut self, operands: &[Value]) -> Option<Vec<Value>> {
-        let (&list, leading) = operands.split_last().filter(|(_, leading)| !leading.is_empty())?;
-        let (mut rest, mut length) = (list, 0);
-        while self.graph.bits(rest) != Some(layout::NIL) {
-            (rest, length) = (self.known_field(rest, Place::Cdr)?, length + 1);
+        if self.block.is_some() {
+            self.make_call(call, Some(template), operands);
         }
-        if leading.len() + length >= ARITY_ENTRIES {
-            return None;
-        }
-        let (mut operands, mut rest) = (leading.to_vec(), list);
-        for _ in 0..length {
-            operands.push(self.load(Place::Car, &[rest]));
-            rest = self.load(Place::Cdr, &[rest]);
-        }
-        Some(operands)
     }
 
     /// The live registers of every frame below the callee's.
@@ -210,6 +190,9 @@ impl<'a> Builder<'_, 'a> {
         let is_self = self.request.start().is_none()
             && self.settings.fuel.is_none()
             && matches!(target, Some(Target::Clause(it)) if it.id() == root.id());
+        // The callee itself returns from its own frame.
+        let mut captured: Vec<Slot> = self.captured_links().into_iter().map(|(start, _)| start).collect();
+        captured.retain(|&start| start < call.frame.start);
         let callee = Callee { site, template, is_self };
         self.graph.slot_count =
             self.graph.slot_count.max(call.frame.start + FIRST_ARGUMENT + operands.len() as Slot);
@@ -225,6 +208,9 @@ impl<'a> Builder<'_, 'a> {
         let exit = Exit { state: self.state(frame, &call.live), cause: Cause::Safepoint };
         let result = self.graph.append(self.open_block(), Op::Call(callee), operands, Some(exit));
         self.note_effect();
+        if !captured.is_empty() {
+            self.catch_escapes(&captured, result);
+        }
         call.results.push((self.take_edge(), result));
     }
 }

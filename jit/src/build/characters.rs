@@ -11,7 +11,7 @@ const fn between(low: char, high: char) -> Range {
     Range::new(low as i64, high as i64)
 }
 
-const ASCII: Range = between('\0', '\x7f');
+pub const ASCII: Range = between('\0', '\x7f');
 const LOWER: Range = between('a', 'z');
 const UPPER: Range = between('A', 'Z');
 const DIGITS: Range = between('0', '9');

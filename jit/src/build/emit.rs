@@ -36,7 +36,13 @@ impl Builder<'_, '_> {
     }
 
     pub(super) fn emit(&mut self, op: Op, operands: &[Value]) -> Value {
-        self.graph.append(self.open_block(), op, operands, None)
+        let value = self.graph.append(self.open_block(), op, operands, None);
+        if let (Op::Float(_), Some(counter)) =
+            (op, self.here.procedure.allocation_counter(self.here.position))
+        {
+            self.graph.float_counters.insert(Some(value), counter);
+        }
+        value
     }
 
     /// Adds an instruction that may exit to the checkpoint.

@@ -10,13 +10,19 @@ mod arithmetic;
 mod branches;
 mod calls;
 mod characters;
+mod complex;
+mod continuations;
 mod emit;
 mod inlining;
 mod joins;
 mod loops;
 mod objects;
 mod outline;
+mod parameters;
+mod ports;
 mod predicates;
+mod spreading;
+mod wide;
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -49,6 +55,9 @@ pub fn build(request: &mut Request) -> Result<Graph, Refusal> {
     let mut graph = Graph::default();
     let frame = Frame { template: procedure.id(), start: 0, caller: None, called_from: None };
     let (block, frame) = (graph.new_block(1.0), graph.frames.push(frame));
+    graph
+        .float_counters
+        .extend(procedure.allocation_counter(request.start().unwrap_or(0)).map(|it| (None, it)));
     let outline = Rc::new(Outline::new(procedure, request.settings().prunes));
     let mut builder = Builder {
         settings: request.settings(),
@@ -112,7 +121,7 @@ struct Activation<'a> {
     procedure: Procedure<'a>,
     outline: Rc<Outline>,
     frame: FrameId,
-    /// The live registers of the frames below.
+    /// The live registers of the frames below, and the links of those whose callers have been captured.
     below: Vec<(Slot, Value)>,
     /// The closure that was called, if the builder knows which it is.
     closure: Option<Value>,
@@ -263,12 +272,7 @@ impl<'a> Builder<'_, 'a> {
             I::Call { to, frame, operands } => return self.call(*to, *frame, operands),
             I::TailCall { count } => return self.tail_call(*count),
             I::Return { from } => return self.return_operand(*from),
-            I::Resume { frames, from } => {
-                // Continuations that lead to one another need call nothing else.
-                self.poll_once();
-                let operands = self.read_all(&[*frames, *from]);
-                return self.end_block(Op::Resume, &operands);
-            }
+            I::Resume { frames, from } => return self.resume(*frames, *from),
         };
         self.path.registers[instruction.written().expect("the others have returned") as usize] = result;
     }
@@ -281,6 +285,8 @@ impl<'a> Builder<'_, 'a> {
         let inline =
             self.arithmetic(primitive, &operands).or_else(|| self.object_primitive(primitive, &operands));
         let inline = inline.or_else(|| self.change_case(primitive, &operands));
+        let inline = inline.or_else(|| self.parameter_primitive(primitive, &operands));
+        let inline = inline.or_else(|| self.port_primitive(primitive, &operands));
         self.path.registers[to as usize] = inline.unwrap_or_else(|| self.builtin(primitive, &operands));
     }
 

@@ -134,9 +134,13 @@ impl Builder<'_, '_> {
             (P::Memq | P::Assq | P::Memv | P::Assv | P::Member | P::Assoc, _) => {
                 self.search(primitive, operands)
             }
+            (P::Length, &[list]) => self.either(
+                |this, others| this.count_pairs(list, others),
+                |this| this.builtin(primitive, operands),
+            ),
             (P::EqHash, &[value]) => self.eq_hash(value),
             (P::EofObject, []) => self.graph.plain(layout::EOF),
-            (P::CaptureFrames, []) => self.emit(Op::CaptureFrames, &[]),
+            (P::CaptureFrames, []) => self.capture_frames(),
             (P::CheckAssigned, &[value, _]) => {
                 self.require_assigned(value);
                 value
@@ -183,21 +187,9 @@ impl Builder<'_, '_> {
         Some(self.allocate(structure, operands))
     }
 
-    fn list(&mut self, items: &[Value]) -> Value {
+    pub(super) fn list(&mut self, items: &[Value]) -> Value {
         let empty = self.graph.plain(layout::NIL);
         items.iter().rev().fold(empty, |rest, &item| self.allocate(Structure::Pair, &[item, rest]))
-    }
-
-    /// The list of a call's results, if their number is known.
-    fn results_as_list(&mut self, results: Value) -> Option<Value> {
-        if !self.ty(results).is(Class::Object(Kind::Values))? {
-            return Some(self.list(&[results]));
-        }
-        let count =
-            self.ty(results).lengths().single().filter(|&count| count <= LONGEST_INLINE_LIST as i64)?;
-        let items: Vec<Value> =
-            (0..count as u32).map(|index| self.load(Place::Field(index, None), &[results])).collect();
-        Some(self.list(&items))
     }
 
     /// Reads `place`, or writes it if a value follows the operands that say where it is.
@@ -242,6 +234,12 @@ impl Builder<'_, '_> {
     fn checked_length(&mut self, object: Value, kind: Kind) -> Value {
         self.require_class(object, Class::Object(kind));
         self.length(object)
+    }
+
+    /// Diverts a list that only the builtins can measure.
+    pub(super) fn count_pairs(&mut self, list: Value, others: &mut Blocks) -> Option<Value> {
+        let count = self.emit(Op::CountPairs, &[list]);
+        self.divert((Test::Is(Class::Fixnum), false), &[count], RARELY, others).map(|()| count)
     }
 
     /// `memq`, `assq` and their kin, inline for a key that only the same word can equal.

@@ -13,7 +13,7 @@ pub struct Outline {
     pub has_loop: bool,
     /// Whether it makes an object, which escape analysis might remove.
     pub allocates: bool,
-    /// Whether it captures or resumes frames, which is done from the frame that native code was entered on.
+    /// Whether it captures frames other than at its very start, so that its link may differ from way to way.
     pub needs_own_frame: bool,
     /// The jumps back to each loop's header, in order. `None` has the tail calls that may be of itself.
     jumps_back: FxHashMap<Option<Position>, Vec<Position>>,
@@ -80,9 +80,8 @@ impl Outline {
                 self.calls_itself |= procedure.calls_of_itself(position) > 0 || procedure.calls() == 0;
                 self.jumps_back.entry(None).or_default().push(position);
             }
-            Instruction::Resume { .. }
-            | Instruction::Primitive { primitive: Primitive::CaptureFrames, .. } => {
-                self.needs_own_frame = true;
+            Instruction::Primitive { primitive: Primitive::CaptureFrames, .. } => {
+                self.needs_own_frame |= position > 0;
             }
             _ => {}
         }

@@ -43,6 +43,7 @@ impl Builder<'_, '_> {
             P::IsSymbol => Class::Object(Kind::Symbol),
             P::IsBytevector => Class::Object(Kind::Bytevector),
             P::IsBox => Class::Object(Kind::Box),
+            P::IsErrorObject => Class::Object(Kind::Error),
             _ => return None,
         };
         Some((Test::Is(class), operands.into()))
@@ -81,6 +82,14 @@ impl Builder<'_, '_> {
             (_, &[character]) if ascii_class(primitive).is_some() => {
                 self.is_in_class(primitive, character, to)
             }
+            (P::IsExact | P::IsInexact, &[value]) => self.is_exact(primitive, value, to),
+            (P::IsList, &[list]) => {
+                let mut others = Blocks::new();
+                self.count_pairs(list, &mut others);
+                to.yes.extend(self.block.take());
+                self.gather(&others).and_then(|()| self.conclude_by_builtin(primitive, operands, to))
+            }
+            (P::IsParameter, &[value]) => self.is_parameter(value, to),
             (P::IsRecord, _) => {
                 let is_other = (Test::Is(Class::Object(Kind::Record)), false);
                 let rest = self.divert(is_other, &operands[..1], 0.25, &mut to.no);
@@ -170,8 +179,20 @@ impl Builder<'_, '_> {
         self.conclude_by_builtin(primitive, &[value], to)
     }
 
+    fn is_exact(&mut self, primitive: Primitive, value: Value, to: &mut Outcome) -> Option<()> {
+        let Outcome { yes, no } = to;
+        let (exact, inexact) = if primitive == Primitive::IsExact { (yes, no) } else { (no, yes) };
+        self.divert((Test::Is(Class::Fixnum), true), &[value], EVEN, exact)?;
+        self.divert((Test::Is(Class::Float), true), &[value], 1.0 - RARELY, inexact)?;
+        self.conclude_by_builtin(primitive, &[value], to)
+    }
+
     fn compare(&mut self, primitive: Primitive, operands: [Value; 2], to: &mut Outcome) -> Option<()> {
         let ((on_fixnums, on_floats), expected) = (conditions(primitive), self.expected(operands));
+        if self.expects_wide() {
+            let operands = operands.map(|operand| self.widen(operand));
+            return self.conclude(Test::CompareWide(on_fixnums), &operands, to);
+        }
         let mut others = Blocks::new();
         if !expected.contains(&Expected::Float) {
             if self.divert_unless_fixnums(operands, expected, &mut others).is_some() {

@@ -5,7 +5,7 @@
 //! what the interpreter's frames must hold then.
 //!
 //! A value is a tagged word, or else an unboxed float. Either may be used where the other is needed,
-//! and lowering converts.
+//! and lowering converts. A [wide integer](Op::Wide) is unboxed too, but is never converted unasked.
 //!
 //! The passes keep three rules, which [`verify`] checks:
 //!
@@ -23,7 +23,7 @@ mod verify;
 
 pub use flow::{Flow, Loop};
 pub use liveness::Liveness;
-pub use operation::{Builtin, Callee, FloatOp, IntegerOp, Op, Place, Sign};
+pub use operation::{Builtin, Callee, FloatOp, IntegerOp, Op, Place, Sign, WideOp};
 pub use print::print;
 pub use test::{Evidence, Test};
 pub use types::{Class, Range, Type};
@@ -85,6 +85,12 @@ pub struct FrameState {
     pub values: Vec<(Slot, Value)>,
 }
 
+impl FrameState {
+    pub fn has_value_in(&self, slot: Slot) -> bool {
+        self.values.binary_search_by_key(&slot, |&(slot, _)| slot).is_ok()
+    }
+}
+
 /// One call of one procedure: the one being compiled, or an inlined one.
 #[derive(Clone, Copy)]
 pub struct Frame {
@@ -123,6 +129,8 @@ pub struct Graph {
     pub slot_count: Slot,
     /// For listings: what templates, globals and constants are called, by address.
     pub names: FxHashMap<u64, String>,
+    /// When profiling: the word that counts the bytes of boxing each float, or under `None` any other.
+    pub float_counters: FxHashMap<Option<Value>, usize>,
     constants: FxHashMap<u64, Value>,
 }
 
@@ -263,7 +271,7 @@ impl Graph {
     }
 
     pub fn is_unboxed(&self, value: Value) -> bool {
-        matches!(self[value].op, Op::Float(_) | Op::Unbox | Op::ToFloat | Op::FloatParameter)
+        matches!(self[value].op, Op::Float(_) | Op::Unbox | Op::ToFloat | Op::FloatParameter | Op::Wide(_))
     }
 
     /// Makes every use of `value` one of `other`, once [`Graph::settle`] has run.

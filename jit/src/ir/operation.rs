@@ -3,6 +3,7 @@
 use boxwood_frontend::primitive::{Primitive, Purity};
 use boxwood_runtime::layout::{Kind, TAG_BITS};
 use boxwood_runtime::native::{Structure, TemplateAddress};
+use boxwood_runtime::window::Access;
 
 use super::{Block, Class, Graph, Operands, Range, Slot, SwitchId, Test, Type, Value};
 
@@ -49,6 +50,12 @@ pub enum Op {
     /// The hash code of a word that will not change.
     HashWord,
 
+    /// On *wide* integers: those from 0 to 2^128 - 1, which are unboxed. Only a new [`Structure::Integer`]
+    /// makes a word of one. With an exit, it takes that if the result is not wide.
+    Wide(WideOp),
+    /// Of a wide integer. It exits unless that is a fixnum.
+    Narrow,
+
     /// Of an object with a header.
     Length,
     /// The operands are the object and, for an element, its index. A global takes none.
@@ -68,11 +75,24 @@ pub enum Op {
         is_association: bool,
     },
 
+    /// The length of a list, or `#f` if it is improper or very long.
+    CountPairs,
+
+    /// The next byte in a port's window, or `#f` if there is none or it is not such a port.
+    ReadWindow {
+        access: Access,
+        consumes: bool,
+    },
+    /// Takes a port and a byte. Gives `#f` if the window has no room or it is not such a port.
+    WriteWindow(Access),
+
     /// It exits if the builtin fails.
     Builtin(Builtin),
     /// The operands are the closure and the arguments. The exit's state has the callee's frame.
     Call(Callee),
-    CaptureFrames,
+    /// Follows a call above inlined frames whose links are values. It gives the first slot of the one that the
+    /// callee has escaped to, and that is to return the call's result. Zero if the callee has just returned.
+    EscapedTo,
 
     // These end a block.
     Jump(Block),
@@ -103,6 +123,33 @@ pub struct Callee {
     pub template: Option<TemplateAddress>,
     /// Whether it is the very code that is being compiled.
     pub is_self: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum WideOp {
+    /// The less significant word comes first.
+    Constant([u64; 2]),
+    /// Of any word.
+    Widen,
+    Add,
+    Subtract,
+    /// It also exits if an operand has two words.
+    Multiply,
+    /// It exits unless the divisor is one word, and not zero.
+    Remainder,
+    And,
+    Or,
+    Xor,
+    // These two shift by 1 to 127 bits.
+    ShiftLeft(u8),
+    ShiftRight(u8),
+}
+
+impl WideOp {
+    pub fn may_exit(self) -> bool {
+        use WideOp::*;
+        !matches!(self, Constant(_) | And | Or | Xor | ShiftRight(_))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -216,9 +263,14 @@ impl Graph {
         (place, [object][..].into())
     }
 
+    /// Whether `value` is an allocation that can be the same as no earlier value.
+    pub fn is_always_new(&self, value: Value) -> bool {
+        matches!(self[value].op, Op::New { structure, .. } if structure.is_always_new())
+    }
+
     /// Whether a store may change what a load gives. Each comes with the operands that say where it goes.
     pub fn may_alias(&self, (stored, to): (Place, &[Value]), (loaded, from): (Place, &[Value])) -> bool {
-        let is_identified = |value: Value| matches!(self[value].op, Op::Constant { .. } | Op::New { .. });
+        let is_identified = |value: Value| self.bits(value).is_some() || self.is_always_new(value);
         let differ = |(&left, &right): (&Value, &Value)| {
             let (left, right) = (self.resolve(left), self.resolve(right));
             left != right && is_identified(left) && is_identified(right)
@@ -235,10 +287,10 @@ impl Op {
     /// What is known of the result from the number of operands, and the first if that is a constant.
     pub(super) fn result_type(self, count: usize, first: Option<u64>) -> Type {
         match self {
-            Op::Integer(..) | Op::ToFixnum => Type::FIXNUM,
+            Op::Integer(..) | Op::ToFixnum | Op::EscapedTo => Type::FIXNUM,
             Op::Float(_) | Op::Unbox | Op::ToFloat | Op::FloatParameter => Type::Float,
             Op::CharToFixnum => Type::Fixnum(Range::CODE_POINTS),
-            Op::HashWord => Type::Fixnum(Range::NATURALS),
+            Op::HashWord | Op::Narrow => Type::Fixnum(Range::NATURALS),
             Op::Length => Type::Fixnum(Range::LENGTHS),
             Op::FixnumToChar | Op::Load(Place::Element(Kind::String)) => Type::Char,
             Op::Load(Place::Element(Kind::Bytevector)) => Type::Fixnum(Range::BYTES),
@@ -247,6 +299,7 @@ impl Op {
                 (Structure::Pair, _) => Type::Pair,
                 (Structure::MutablePair, _) => Type::MutablePair,
                 (Structure::Closure(template), _) => Type::Closure(Some(template)),
+                (Structure::Callers | Structure::Integer, _) => Type::Any,
                 (Structure::Object(Kind::Record), Some(record_type)) => Type::Record(record_type),
                 (Structure::Object(kind), _) => Type::Object(kind, Range::only(count as i64)),
             },
@@ -275,7 +328,7 @@ impl Op {
     pub fn allocates(self) -> bool {
         match self {
             Op::Builtin(builtin) => Type::of_result(builtin.primitive.signature().result).may_be_pointer(),
-            _ => matches!(self, Op::New { .. } | Op::CaptureFrames),
+            _ => matches!(self, Op::New { .. }),
         }
     }
 

@@ -7,7 +7,7 @@ use boxwood_runtime::layout::{self, Kind};
 use boxwood_runtime::native::Structure;
 use rustc_hash::FxHashMap;
 
-use super::{Block, Class, Flow, Graph, Op, Place, Slot, StateId, Test, Type, Value};
+use super::{Block, Class, Flow, Graph, Op, Place, Slot, StateId, Test, Type, Value, WideOp};
 
 pub fn print(graph: &Graph) -> String {
     let order = Flow::new(graph).order;
@@ -130,6 +130,13 @@ impl Printer<'_> {
             Op::EnterLoop { .. } => "enter-loop".into(),
             Op::Integer(op, _) => hyphenated(op),
             Op::Float(op) => format!("float-{}", hyphenated(op)),
+            Op::Wide(WideOp::Constant([low, high])) => {
+                format!("wide {}", u128::from(high) << 64 | u128::from(low))
+            }
+            Op::Wide(WideOp::Widen) => "widen".into(),
+            Op::Wide(op) => format!("wide-{}", hyphenated(op)),
+            Op::ReadWindow { consumes, .. } => if consumes { "read-window" } else { "peek-window" }.into(),
+            Op::WriteWindow(_) => "write-window".into(),
             Op::Load(place) => format!("load {}", self.place(place)),
             Op::Store { place, .. } => format!("store {}", self.place(place)),
             Op::New { structure, .. } => format!("new {}", self.structure(structure)),
@@ -151,6 +158,7 @@ impl Printer<'_> {
             Test::HasTemplate(template) => format!("closure-of {}", self.name(template.bits())),
             Test::Compare(condition) | Test::CompareChars(condition) => condition.to_string(),
             Test::CompareFloats(condition) => format!("float-{condition}"),
+            Test::CompareWide(condition) => format!("wide-{condition}"),
             Test::Within(range) => format!("within {}..{}", range.low, range.high),
             Test::Fits(op) => format!("{}-fits", hyphenated(op)),
             _ => hyphenated(test),

@@ -27,6 +27,8 @@ pub enum Test {
     Compare(IntCC),
     CompareChars(IntCC),
     CompareFloats(FloatCC),
+    /// Of two wide integers. The condition is a signed one, as for fixnums.
+    CompareWide(IntCC),
     /// Of a fixnum.
     Within(Range),
     /// Whether a fixnum is an index for a length.
@@ -90,7 +92,7 @@ impl Test {
             Test::IsIndex if left.within(Range::new(0, right.low - 1)) => Some(true),
             Test::IsIndex => inside(Range::new(0, right.high - 1)).filter(|&may_be| !may_be),
             Test::Fits(op) => op.range(left, right).1.then_some(true),
-            Test::CompareFloats(_) => None,
+            Test::CompareFloats(_) | Test::CompareWide(_) => None,
         }
     }
 

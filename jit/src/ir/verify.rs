@@ -1,8 +1,9 @@
 //! Checks the rules of the IR. Test builds run it after every pass.
 
+use boxwood_runtime::native::Structure;
 use rustc_hash::FxHashSet;
 
-use super::{Block, Flow, Graph, Liveness, Op, Value};
+use super::{Block, Flow, Graph, Liveness, Op, Test, Value};
 
 pub fn verify(graph: &Graph) -> Result<(), String> {
     let flow = Flow::new(graph);
@@ -60,6 +61,11 @@ fn check_instruction(
     if node.operands.iter().any(|&operand| matches!(graph[operand].op, Virtual(_) | Replaced | Removed)) {
         return fault("has an operand that does not exist");
     }
+    let takes_wide = matches!(node.op, Wide(_) | Narrow | New { structure: Structure::Integer, .. })
+        || matches!(node.op, Guard(Test::CompareWide(_), _) | Branch { test: Test::CompareWide(_), .. });
+    if !takes_wide && node.operands.iter().any(|&operand| matches!(graph[operand].op, Wide(_))) {
+        return fault("needs a word, and has a wide integer");
+    }
     let needs_exit = matches!(
         node.op,
         Guard(..)
@@ -67,6 +73,7 @@ fn check_instruction(
             | CheckStack
             | EnterLoop { .. }
             | ToFixnum
+            | Narrow
             | Search { .. }
             | Builtin(_)
             | Call(_)

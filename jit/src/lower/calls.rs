@@ -14,7 +14,7 @@ use cranelift_codegen::ir::{self as clif, InstBuilder};
 
 use super::places::Places;
 use super::{Lowering, byte_offset};
-use crate::ir::{Builtin, Callee, Node, Slot, StateId, Value};
+use crate::ir::{Builtin, Callee, FrameState, Node, Slot, StateId, Value};
 use crate::target::{self, register};
 
 /// The register of the first argument that is passed in the frame.
@@ -67,26 +67,80 @@ impl Lowering<'_> {
         let start = graph.frames[state.frame].start;
         let words = self.prepare(operands, start, &state.values);
 
-        let mut links: Vec<(Slot, u32)> =
-            graph.frame_chain(state.frame).filter_map(|frame| Some((frame.start, frame.caller?.1))).collect();
-        links.reverse();
-        let in_place = links.iter().take_while(|link| self.places.links.contains(link)).count();
-        for &(slot, site) in &links[in_place.min(links.len() - 1)..] {
-            let link = self.constant(u64::from(site) << layout::TAG_BITS);
-            self.store_slot(slot, link);
-        }
+        self.write_links(state);
 
         let frame = self.cursor.ins().iadd_imm_s(self.places.frame, i64::from(byte_offset(start)));
         let call = self.invoke(callee, &[&[frame], &words[..]].concat(), operands.len() - 1, false);
-        let &[result, frame] = self.cursor.func.dfg.inst_results(call) else {
+        let &[mut result, mut frame] = self.cursor.func.dfg.inst_results(call) else {
             unreachable!("as its signature says")
         };
-        let unwind = self.unwind_block(links.len());
-        self.continue_if(frame, unwind);
-        links.pop();
+        let starts = graph.frame_chain(state.frame).map(|frame| frame.start);
+        let captured: Vec<Slot> = starts.filter(|&slot| slot < start && state.has_value_in(slot)).collect();
+        if captured.is_empty() {
+            let unwind = self.unwind_block(start);
+            self.continue_if(frame, unwind);
+        } else {
+            [result, frame] = self.catch_escape(start, &captured, [result, frame]);
+        }
         let frame = self.ins().iadd_imm_s(frame, -i64::from(byte_offset(start)));
+        let links = std::mem::take(&mut self.places.links);
         self.places = Places { slots: state.values.iter().copied().collect(), links, ..Places::new(frame) };
+        // A link that is a value must not keep the collector's mark.
+        for slot in captured.into_iter().chain(Some(start).filter(|&start| state.has_value_in(start))) {
+            let link = self.load_link(slot);
+            self.store_slot(slot, link);
+        }
         result
+    }
+
+    /// Writes the links that name sites, but for those that are in place. The others are among the values.
+    fn write_links(&mut self, state: &FrameState) {
+        let frames = self.graph.frame_chain(state.frame).filter(|frame| !state.has_value_in(frame.start));
+        let mut links: Vec<(Slot, u32)> =
+            frames.filter_map(|frame| Some((frame.start, frame.caller?.1))).collect();
+        links.reverse();
+        let is_outlasting = |&(slot, _): &(Slot, u32)| slot < self.graph.frames[state.frame].start;
+        let in_place =
+            links.iter().take_while(|link| is_outlasting(link) && self.places.links.contains(link)).count();
+        let outlasting = links.iter().copied().filter(is_outlasting).collect();
+        for &(slot, site) in &links[in_place..] {
+            let link = self.constant(u64::from(site) << layout::TAG_BITS);
+            self.store_slot(slot, link);
+        }
+        self.places.links = outlasting;
+    }
+
+    fn load_link(&mut self, start: Slot) -> clif::Value {
+        let link = self.load_slot(start);
+        self.ins().band_imm_s(link, !layout::SCANNED_BIT as i64)
+    }
+
+    /// Goes on after a call also if the callee has escaped to one of the inlined frames at `starts`. Gives the
+    /// result and the callee's frame, as `returned` has them after a plain return.
+    fn catch_escape(&mut self, start: Slot, starts: &[Slot], returned: [clif::Value; 2]) -> [clif::Value; 2] {
+        let (done, has_left, unwind) = (self.new_block(), self.new_block(), self.unwind_block(start));
+        let [result, frame, escaped_to] = [I64; 3].map(|ty| self.add_parameter(done, ty));
+        self.continue_if(returned[1], has_left);
+        let nowhere = self.constant(0);
+        self.jump_with(done, &[returned[0], returned[1], nowhere]);
+
+        self.switch_to(has_left);
+        let [frames, value, callee] =
+            [register!(escape_frames), register!(escape_value), register!(escape_reached)]
+                .map(|offset| self.load_register(offset));
+        self.places.frame = self.ins().iadd_imm_s(callee, -i64::from(byte_offset(start)));
+        for &slot in starts {
+            let (link, next) = (self.load_link(slot), self.new_block());
+            let is_it = self.ins().icmp(IntCC::Equal, link, frames);
+            self.continue_if(is_it, next);
+            let slot = self.constant(u64::from(slot) << layout::TAG_BITS);
+            self.jump_with(done, &[value, callee, slot]);
+            self.switch_to(next);
+        }
+        self.jump_with(unwind, &[]);
+        self.switch_to(done);
+        self.escaped_to = Some(escaped_to);
+        [result, frame]
     }
 
     pub(super) fn tail_call(&mut self, callee: Callee, operands: &[Value]) {
@@ -94,19 +148,17 @@ impl Lowering<'_> {
         self.invoke(callee, &[&[self.places.frame], &words[..]].concat(), operands.len() - 1, true);
     }
 
-    /// Returning to the frames that this one would return to anyway is a plain return.
+    /// Starts an escape, with this frame as the first to be looked at.
     pub(super) fn resume(&mut self, operands: &[Value]) {
         let (frame, captured, value) = (self.places.frame, self.word(operands[0]), self.word(operands[1]));
-        let (link, elsewhere) = (self.load_slot(0), self.new_block());
-        let link = self.ins().band_imm_s(link, !layout::SCANNED_BIT as i64);
-        let is_caller = self.ins().icmp(IntCC::Equal, link, captured);
-        self.continue_if(is_caller, elsewhere);
-        self.ins().return_(&[value, frame]);
-        self.switch_to(elsewhere);
-        self.tail_call_stub(self.stubs.resume, &[frame, captured, value]);
+        self.store_register(register!(escape_frames), captured);
+        self.store_register(register!(escape_value), value);
+        self.store_register(register!(escape_reached), frame);
+        let distance = self.constant(0);
+        self.tail_call_stub(self.stubs.unwind, &[distance]);
     }
 
-    fn call_helper(&mut self, helper: usize, arguments: &[clif::Value]) -> clif::Value {
+    pub(super) fn call_helper(&mut self, helper: usize, arguments: &[clif::Value]) -> clif::Value {
         let arguments = [&[self.ins().get_pinned_reg(I64)], arguments].concat();
         let (signature, helper) =
             (self.signature(target::helper(arguments.len())), self.constant(helper as u64));
@@ -120,9 +172,18 @@ impl Lowering<'_> {
         self.ins().call_indirect(signature, stub, arguments);
     }
 
-    pub(super) fn capture_frames(&mut self) -> clif::Value {
-        self.make_room_for_helper();
-        self.call_helper(HELPERS.capture, &[self.places.frame])
+    /// Mostly they have been captured already. The runtime leaves the nursery's slack alone.
+    pub(super) fn capture_callers(&mut self) -> clif::Value {
+        self.ensure_room(1);
+        let (link, (done, callers), is_site) = (self.load_link(0), self.result_block(I64), self.new_block());
+        let is_captured = self.ins().band_imm_u(link, 1);
+        self.ins().brif(is_captured, done, &[link.into()], is_site, &[]);
+        self.switch_to(is_site);
+        let captured = self.call_helper(HELPERS.capture, &[self.places.frame]);
+        self.jump_with(done, &[captured]);
+        self.switch_to(done);
+        self.places.heap_next = None;
+        callers
     }
 
     /// A builtin never collects, so machine registers stay valid.
@@ -138,8 +199,11 @@ impl Lowering<'_> {
             self.cursor.ins().iadd_imm_s(self.places.frame, i64::from(byte_offset(self.graph.slot_count)));
         let mut arguments =
             vec![self.constant(builtin.address as u64), start, self.constant(node.operands.len() as u64)];
-        arguments.extend(builtin.counter.map(|counter| self.constant(counter as u64)));
-        let helper = if builtin.counter.is_some() { HELPERS.counted_builtin } else { HELPERS.builtin };
+        if let Some(counter) = builtin.counter {
+            let signature = std::ptr::from_ref(builtin.primitive.signature()) as usize;
+            arguments.extend([counter, signature].map(|address| self.constant(address as u64)));
+        }
+        let helper = if builtin.counter.is_some() { HELPERS.profiled_builtin } else { HELPERS.builtin };
         let result = self.call_helper(helper, &arguments);
         self.places.heap_next = None;
 

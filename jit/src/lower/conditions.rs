@@ -57,11 +57,12 @@ impl Lowering<'_> {
     }
 
     fn fetch(&mut self, test: Test, operands: &[Value]) -> Vec<clif::Value> {
-        let wants_floats = matches!(test, Test::CompareFloats(_));
-        operands
-            .iter()
-            .map(|&operand| if wants_floats { self.float(operand) } else { self.word(operand) })
-            .collect()
+        let fetch = |&operand: &Value| match test {
+            Test::CompareFloats(_) => self.float(operand),
+            Test::CompareWide(_) => self.joined(self.wides[&operand]),
+            _ => self.word(operand),
+        };
+        operands.iter().map(fetch).collect()
     }
 
     fn equals(&mut self, word: clif::Value, bits: u64) -> Condition {
@@ -93,6 +94,7 @@ impl Lowering<'_> {
             Test::Eq => self.are_eq([first, last], targets),
             Test::Compare(how) | Test::CompareChars(how) => Condition::Words(how, first, last),
             Test::CompareFloats(how) => Condition::Floats(how, first, last),
+            Test::CompareWide(how) => Condition::Words(how.unsigned(), first, last),
             Test::Within(range) => {
                 let above_low = self.ins().iadd_imm_s(first, (range.low << TAG_BITS).wrapping_neg());
                 let width = self.constant(((range.high - range.low) as u64) << TAG_BITS);
@@ -129,7 +131,7 @@ impl Lowering<'_> {
         self.compare_bits(IntCC::Equal, masked, 0)
     }
 
-    fn header_of_object(&mut self, word: clif::Value, otherwise: clif::Block) -> clif::Value {
+    pub(super) fn header_of_object(&mut self, word: clif::Value, otherwise: clif::Block) -> clif::Value {
         let is_object = self.has_tag(word, layout::OBJECT_TAG, TAG_MASK);
         self.continue_if(is_object, otherwise);
         self.header(word)

@@ -3,7 +3,7 @@
 //! An exit's code only stores the values that are in machine registers, one after another. All else is data:
 //! the runtime boxes the floats, makes the objects, and writes the frames and their links.
 
-use boxwood_runtime::native::{Cause, ExitFrame, ExitState, Source};
+use boxwood_runtime::native::{Cause, ExitFrame, ExitState, Source, Structure};
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self as clif, InstBuilder};
 use cranelift_codegen::isa::CallConv;
@@ -32,8 +32,8 @@ struct ExitBlock {
 pub struct Exits {
     /// As many as the states in the maps.
     blocks: Vec<ExitBlock>,
-    /// By the number of frames that the code has below its callee.
-    unwinds: Vec<(usize, clif::Block)>,
+    /// By where the callee's frame starts.
+    unwinds: Vec<(Slot, clif::Block)>,
     /// The instructions that all of them will take.
     pub size: usize,
 }
@@ -82,15 +82,18 @@ impl Lowering<'_> {
         let mut objects = Vec::new();
         while let Some(node) = description.objects.get(objects.len()).map(|&object| &graph[object]) {
             let Op::Virtual(structure) = node.op else { unreachable!("only those are listed") };
-            objects.push((
-                structure,
-                node.operands.iter().map(|&field| self.source(field, &mut description)).collect(),
-            ));
+            let fields = match structure {
+                Structure::Integer => self.wides[&node.operands[0]]
+                    .map(|word| Source::Word(self.stored(word, &mut description)))
+                    .into(),
+                _ => node.operands.iter().map(|&field| self.source(field, &mut description)).collect(),
+            };
+            objects.push((structure, fields));
         }
         let frames = graph.frame_chain(state.frame).map(|frame| ExitFrame {
             template: frame.template,
             start: frame.start,
-            link: frame.caller.map(|(_, site)| site),
+            link: frame.caller.map(|(_, site)| site).filter(|_| !state.has_value_in(frame.start)),
         });
         let (position, called_from) = (state.position, graph.frames[state.frame].called_from);
         self.maps.states.push(ExitState { frames: frames.collect(), position, called_from, writes, objects });
@@ -107,16 +110,18 @@ impl Lowering<'_> {
         self.exits.blocks.len() - 1
     }
 
+    /// The slot that the exit stores `held` in.
+    fn stored(&mut self, held: clif::Value, description: &mut Description) -> Slot {
+        let slot = self.scratch(description.stores.len());
+        description.stores.push((slot, held));
+        slot
+    }
+
     /// Where the runtime will find `value`.
     fn source(&mut self, value: Value, description: &mut Description) -> Source {
         if let Some(&source) = description.sources.get(&value) {
             return source;
         }
-        let mut stored = |this: &mut Self, held: clif::Value| {
-            let slot = this.scratch(description.stores.len());
-            description.stores.push((slot, held));
-            slot
-        };
         let source = match (self.graph[value].op, self.floats[value]) {
             (Op::Constant { bits, .. }, _) => Source::Constant(bits),
             (Op::Virtual(_), _) => {
@@ -124,20 +129,20 @@ impl Lowering<'_> {
                 Source::Object(description.objects.len() - 1)
             }
             _ if let Some(slot) = self.places.slot_of(value) => Source::Word(slot),
-            (_, Some(float)) => Source::Float(stored(self, float)),
-            _ => Source::Word(stored(self, self.places.words[&value])),
+            (_, Some(float)) => Source::Float(self.stored(float, description)),
+            _ => Source::Word(self.stored(self.places.words[&value], description)),
         };
         description.sources.insert(value, source);
         source
     }
 
-    /// The block that passes on the news that native frames are being dropped.
-    pub(super) fn unwind_block(&mut self, frames: usize) -> clif::Block {
-        if let Some(&(_, block)) = self.exits.unwinds.iter().find(|&&(known, _)| known == frames) {
+    /// The block that passes on the news that native frames are returning early, from a call at `start`.
+    pub(super) fn unwind_block(&mut self, start: Slot) -> clif::Block {
+        if let Some(&(_, block)) = self.exits.unwinds.iter().find(|&&(known, _)| known == start) {
             return block;
         }
         let block = self.cold_block();
-        self.exits.unwinds.push((frames, block));
+        self.exits.unwinds.push((start, block));
         block
     }
 
@@ -153,10 +158,10 @@ impl Lowering<'_> {
     }
 
     pub(super) fn finish_exits(&mut self) {
-        for (frames, block) in std::mem::take(&mut self.exits.unwinds) {
+        for (start, block) in std::mem::take(&mut self.exits.unwinds) {
             self.switch_to(block);
-            let frames = self.constant(frames as u64);
-            self.tail_call_stub(self.stubs.unwind, &[frames]);
+            let distance = self.constant(byte_offset(start) as u64);
+            self.tail_call_stub(self.stubs.unwind, &[distance]);
         }
         if self.exits.blocks.is_empty() {
             return;

@@ -7,7 +7,7 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self as clif, AliasRegionData, InstBuilder, MemFlagsData};
 
 use super::{Lowering, byte_offset};
-use crate::ir::{Class, Exit, Op, Place, Slot, Value};
+use crate::ir::{Class, Op, Place, Slot, Value};
 use crate::target::register;
 
 /// Only so many new objects are remembered to be young.
@@ -250,7 +250,28 @@ impl Lowering<'_> {
         (self.places.heap_room, self.places.heap_next) = (0, None);
     }
 
-    /// One check of the nursery's limit serves all the allocations that follow within its slack.
+    /// The place for an object, as a base and an offset. One check of the nursery's limit serves all the
+    /// allocations that follow within its slack.
+    pub(super) fn take_room(&mut self, bytes: usize) -> (clif::Value, i32) {
+        self.ensure_room(bytes);
+        self.places.heap_room -= bytes;
+        self.places.heap_next.unwrap_or_else(|| (self.load_register(register!(heap_next)), 0))
+    }
+
+    pub(super) fn ensure_room(&mut self, bytes: usize) {
+        if self.places.heap_room < bytes {
+            self.check_heap();
+        }
+    }
+
+    /// When profiling, there is a `counter`.
+    pub(super) fn count_allocation(&mut self, counter: Option<usize>, bytes: clif::Value) {
+        let Some(counter) = counter.map(|address| self.constant(address as u64)) else { return };
+        let earlier = self.load(self.regions.registers, counter, 0);
+        let total = self.ins().iadd(earlier, bytes);
+        self.store(self.regions.registers, total, counter, 0);
+    }
+
     pub(super) fn allocate(
         &mut self,
         object: Value,
@@ -258,15 +279,12 @@ impl Lowering<'_> {
         counter: Option<usize>,
     ) -> clif::Value {
         let fields = &self.graph[object].operands;
-        let (first, tag) = (structure.first_word(fields.len()), structure.tag());
+        let (first, tag) = structure.layout(fields.len()).expect("the others are made in their own ways");
         let bytes = (usize::from(first.is_some()) + fields.len()) * WORD;
-        if self.places.heap_room < bytes {
-            self.check_heap();
-        }
-        self.places.heap_room -= bytes;
+        self.ensure_room(bytes);
+        // Boxing a float moves the bump pointer.
         let words = self.words(fields);
-        let (base, start) =
-            self.places.heap_next.unwrap_or_else(|| (self.load_register(register!(heap_next)), 0));
+        let (base, start) = self.take_room(bytes);
         self.places.heap_next = Some((base, start + bytes as i32));
         if !self.allocates_next() {
             let end = self.ins().iadd_imm_s(base, i64::from(start) + bytes as i64);
@@ -280,11 +298,9 @@ impl Lowering<'_> {
         for (index, word) in (u32::from(first.is_some())..).zip(words) {
             self.store(self.regions.heap, word, base, start + byte_offset(index));
         }
-        if let Some(counter) = counter {
-            let counter = self.constant(counter as u64);
-            let earlier = self.load(self.regions.registers, counter, 0);
-            let total = self.ins().iadd_imm_s(earlier, bytes as i64);
-            self.store(self.regions.registers, total, counter, 0);
+        if counter.is_some() {
+            let bytes = self.constant(bytes as u64);
+            self.count_allocation(counter, bytes);
         }
         if self.places.young.len() == MOST_YOUNG {
             self.places.young.remove(0);
@@ -296,40 +312,8 @@ impl Lowering<'_> {
     /// Whether the next instruction makes an object too, and calls nothing that looks at the bump pointer.
     fn allocates_next(&self) -> bool {
         let next = &self.graph[self.graph.blocks[self.at.0].instructions[self.at.1 + 1]];
-        matches!(next.op, Op::New { .. })
+        matches!(next.op, Op::New { structure, .. } if structure.is_always_new())
             && (1 + next.operands.len()) * WORD <= self.places.heap_room
             && !next.operands.iter().any(|&field| self.graph.is_unboxed(field))
-    }
-
-    /// The interpreter starts over on a list that is improper or long enough to be a cycle.
-    pub(super) fn search(&mut self, is_association: bool, operands: &[Value], exit: Exit) -> clif::Value {
-        const MOST_STEPS: u64 = 1 << 16;
-        let (key, list, gives_up) = (self.word(operands[0]), self.word(operands[1]), self.exit(exit));
-        let ((step, rest), (done, found)) = (self.result_block(I64), self.result_block(I64));
-        let (steps_left, ends) = (self.add_parameter(step, I64), self.new_block());
-        let (most_steps, no) = (self.constant(MOST_STEPS), self.constant(layout::FALSE));
-        self.jump_with(step, &[list, most_steps]);
-
-        self.switch_to(step);
-        let is_pair = self.has_tag(rest, layout::PAIR_TAG, layout::TAG_MASK);
-        self.continue_if(is_pair, ends);
-        let (mut candidate, mut result) = (self.load(self.regions.heap, rest, layout::CAR_OFFSET), rest);
-        if is_association {
-            let is_pair = self.has_tag(candidate, layout::PAIR_TAG, layout::TAG_MASK);
-            self.continue_if(is_pair, gives_up);
-            (candidate, result) = (self.load(self.regions.heap, candidate, layout::CAR_OFFSET), candidate);
-        }
-        let (matches, next) = (self.ins().icmp(IntCC::Equal, candidate, key), self.new_block());
-        self.ins().brif(matches, done, &[result.into()], next, &[]);
-        self.switch_to(next);
-        let cdr = self.load(self.regions.heap, rest, layout::CDR_OFFSET);
-        let steps_left = self.ins().iadd_imm_s(steps_left, -1);
-        self.ins().brif(steps_left, step, &[cdr.into(), steps_left.into()], gives_up, &[]);
-
-        self.switch_to(ends);
-        let is_null = self.compare_bits(IntCC::Equal, rest, layout::NIL);
-        self.ins().brif(is_null, done, &[no.into()], gives_up, &[]);
-        self.switch_to(done);
-        found
     }
 }

@@ -7,13 +7,16 @@ mod calls;
 mod conditions;
 mod exits;
 mod joins;
+mod lists;
 mod memory;
 mod numbers;
 mod places;
+mod ports;
+mod wide;
 
 use boxwood_frontend::bytecode::CLOSURE_REGISTER;
 use boxwood_runtime::layout::{self, GREATEST_NATIVE_FRAME, UNCHECKED_FRAME, WORD};
-use boxwood_runtime::native::{CodeMaps, Refusal, Settings};
+use boxwood_runtime::native::{CodeMaps, Refusal, Settings, Structure};
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::entity::SecondaryMap;
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -57,6 +60,8 @@ pub fn lower(
         places: Places::new(parameters[0]),
         parameters,
         floats: SecondaryMap::new(),
+        wides: FxHashMap::default(),
+        escaped_to: None,
         arrivals: SecondaryMap::new(),
         headers: FxHashMap::default(),
         at: (graph.entry(), 0),
@@ -93,6 +98,9 @@ struct Lowering<'a> {
     places: Places,
     /// The unboxed values. No collection moves them, so each has one place for good.
     floats: SecondaryMap<Value, Option<clif::Value>>,
+    wides: FxHashMap<Value, wide::Words>,
+    /// What [`Op::EscapedTo`] gives for the latest call.
+    escaped_to: Option<clif::Value>,
     /// The jumps that wait at each block.
     arrivals: SecondaryMap<Block, Vec<Arrival>>,
     headers: FxHashMap<Block, Header>,
@@ -136,11 +144,25 @@ impl Lowering<'_> {
             }
             Op::Length => return Some(self.length(operands[0])),
             Op::Load(place) => return Some(self.load_place(place, operands)),
+            Op::New { structure: Structure::Callers, .. } => return Some(self.capture_callers()),
+            Op::New { structure: Structure::Integer, counter } => {
+                return Some(self.make_integer(operands[0], counter));
+            }
             Op::New { structure, counter } => return Some(self.allocate(value, structure, counter)),
             Op::Search { is_association } => return Some(self.search(is_association, operands, exit())),
+            Op::CountPairs => return Some(self.count_pairs(operands[0])),
             Op::Builtin(builtin) => return Some(self.builtin(builtin, node)),
             Op::Call(callee) => return Some(self.call(callee, operands, exit().state)),
-            Op::CaptureFrames => return Some(self.capture_frames()),
+            Op::EscapedTo => return Some(self.escaped_to.take().expect("it follows its call")),
+            Op::Narrow => return Some(self.narrow(operands[0], exit())),
+            Op::ReadWindow { access, consumes } => {
+                return Some(self.read_window(access, consumes, operands[0]));
+            }
+            Op::WriteWindow(access) => return Some(self.write_window(access, operands)),
+            Op::Wide(op) => {
+                let words = self.wide_operation(op, node);
+                self.wides.insert(value, words);
+            }
 
             Op::Guard(test, answer) => self.guard(test, answer, operands, exit()),
             Op::Poll => {

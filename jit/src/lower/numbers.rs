@@ -1,6 +1,6 @@
 //! Arithmetic on fixnums and floats, and the conversions between a value's forms.
 
-use boxwood_runtime::layout::{self, Kind};
+use boxwood_runtime::layout::{self, FLONUM_BYTES, Kind};
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData};
@@ -202,7 +202,8 @@ impl Lowering<'_> {
     }
 
     /// A float's tagged form. Boxing one is a short call that never collects.
-    pub(super) fn encode_float(&mut self, float: clif::Value) -> clif::Value {
+    pub(super) fn encode_float(&mut self, value: Value) -> clif::Value {
+        let float = self.floats[value].expect("a word is never lost");
         let bits = self.ins().bitcast(I64, MemFlagsData::new(), float);
         let rotated = self.ins().rotl_imm_u(bits, i64::from(layout::FLOAT_ROTATION));
         let biased = self.ins().iadd_imm_s(rotated, layout::FLOAT_BIAS as i64);
@@ -213,6 +214,11 @@ impl Lowering<'_> {
         self.switch_to(boxes);
         self.call_quietly(self.stubs.box_float, &[bits]);
         self.places.heap_next = None;
+        let counters = &self.graph.float_counters;
+        if let Some(&counter) = counters.get(&Some(value)).or(counters.get(&None)) {
+            let bytes = self.constant(FLONUM_BYTES as u64);
+            self.count_allocation(Some(counter), bytes);
+        }
         let boxed = self.load_register(register!(result));
         self.jump_with(done, &[boxed]);
         self.switch_to(done);

@@ -64,7 +64,7 @@ impl Lowering<'_> {
         }
         let word = match self.places.slot_of(value) {
             Some(slot) => self.load_slot(slot),
-            None => self.encode_float(self.floats[value].expect("a word is never lost")),
+            None => self.encode_float(value),
         };
         self.places.words.insert(value, word);
         word

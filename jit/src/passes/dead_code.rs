@@ -10,7 +10,10 @@ fn is_removable(node: &Node) -> bool {
         Op::Builtin(builtin) => builtin.primitive.is_removable(),
         // The passes have relied on the check.
         _ if node.exit.is_some() => false,
-        op => op.is_pure() || matches!(op, Op::Load(_) | Op::New { .. } | Op::HashWord | Op::Argument(_)),
+        op => {
+            op.is_pure()
+                || matches!(op, Op::Load(_) | Op::New { .. } | Op::HashWord | Op::Argument(_) | Op::Wide(_))
+        }
     }
 }
 

@@ -90,7 +90,7 @@ fn visit(graph: &mut Graph, value: Value, answers: &mut Answers) {
             });
             answers.insert(Question::new(Op::Load(place), address), stored);
         }
-        Op::New { .. } if operands.len() <= MOST_NEW_FIELDS => {
+        Op::New { structure, .. } if structure.is_always_new() && operands.len() <= MOST_NEW_FIELDS => {
             for (index, field) in operands.into_iter().enumerate() {
                 let (place, address) = graph.field_address(value, index);
                 answers.insert(Question::new(Op::Load(place), &address), field);

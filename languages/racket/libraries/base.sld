@@ -57,7 +57,7 @@
    (only (boxwood racket immutability)
          box-immutable immutable? string->immutable-string vector->immutable-vector vector-immutable)
    (except (boxwood racket output) formatted print-result text-of)
-   (except (boxwood racket pairs) keyed)
+   (except (boxwood racket pairs) check-lists keyed)
    (boxwood racket ports)
    (except (boxwood racket regexps) match-ranges pieces-between)
    (except (boxwood racket sequences)

@@ -1,6 +1,7 @@
 ;; racket/list
 (define-library (boxwood racket list)
-  (import-on-use (boxwood internal) (prefix (only (boxwood internal) make-list) core:)
+  (import-on-use (boxwood internal) (boxwood walks)
+                 (prefix (only (boxwood internal) make-list) core:)
                  (boxwood racket arguments) (boxwood racket pairs) (boxwood table)
                  (only (boxwood racket atoms) random)
                  (only (boxwood racket exceptions) raise-arguments-error raise-result-error)
@@ -114,8 +115,16 @@
       (optional indexes-of (items wanted) ((same? equal?))
         (filter-map (lambda (item index) (and (same? item wanted) index)) items (range (length items)))))
 
-    (define (count test . lists) (length (apply filter-map test lists)))
-    (define (filter-map procedure . lists) (filter values (apply map procedure lists)))
+    (define count
+      (list-walker 'count (test) (check-lists 'count test) (call last? next) ((total 0))
+        (next (if (call test) (+ total 1) total))
+        total))
+
+    (define filter-map
+      (list-walker 'filter-map (procedure) (check-lists 'filter-map procedure) (call last? next) ()
+        (let ((result (call procedure))) (if result (cons result (next)) (next)))
+        '()))
+
     (define (filter-not drop? items) (filter (lambda (item) (not (drop? item))) items))
     (define (remf drop? items) (remove #f items (lambda (ignored item) (drop? item))))
     (define (remf* drop? items) (filter-not drop? items))

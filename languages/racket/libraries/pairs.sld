@@ -1,8 +1,8 @@
 ;; The list procedures of racket/base.
 (define-library (boxwood racket pairs)
-  (import-on-use (boxwood internal) (boxwood racket arguments) (boxwood sorting)
+  (import-on-use (boxwood internal) (boxwood racket arguments) (boxwood sorting) (boxwood walks)
                  (only (boxwood racket exceptions) raise-arguments-error raise-contract-error))
-  (export keyed
+  (export check-lists keyed
           andmap assf assoc build-list filter findf foldl foldr for-each list* map member memf null ormap
           remove remove* remq remq* remv remv* sort)
   (begin
@@ -20,84 +20,59 @@
            (items '() (cons (make index) items)))
           ((= index count) (reverse items))))
 
-    ;; The clauses for one list are small enough to inline, and find a bad list only when they get there.
+    ;; A walk of one list finds a bad one only when it gets there.
     (define-syntax walk
       (syntax-rules ()
-        ((_ who procedure items (loop rest (state start) ...) more end)
-         (begin
-           (check-procedure who procedure)
-           (let loop ((rest items) (state start) ...)
-             (cond ((pair? rest) more)
-                   ((null? rest) end)
-                   (else (%wrong-argument who "a list" items))))))))
+        ((_ who procedure items (loop rest) more end)
+         (begin (check-procedure who procedure) (walk-list who loop ((rest items)) more end)))))
 
-    ;; The lists of arguments, for the calls of `procedure` on several lists.
-    (define (rows who procedure lists)
-      (check-procedure who procedure)
-      (do ((rest lists (cdr rest)))
-          ((null? rest))
-        (check-list who (car rest))
-        (unless (= (length (car rest)) (length (car lists)))
-          (if (memq who '(foldl foldr))
-              (raise-contract-error (symbol->string who)
-                                    ": given list does not have the same size as the first list: "
-                                    (%racket-text (car rest) 3))
-              (raise-arguments-error who "all lists must have same size" "first list length"
-                                     (length (car lists))
-                                     "other list length" (length (car rest)) "procedure" procedure))))
-      (let transpose ((rests lists))
-        (if (null? (car rests)) '() (cons (cars rests) (transpose (cdrs rests))))))
+    (define check-lists
+      (case-lambda
+        ((who procedure items) (check-procedure who procedure))
+        ((who procedure items other) (check-procedure who procedure) (check-beside who procedure items other))
+        ((who procedure items . others)
+         (walk who procedure others (loop rest)
+               (begin (check-beside who procedure items (car rest)) (loop (cdr rest)))
+               #t))))
 
-    (define (cars pairs) (if (null? pairs) '() (cons (caar pairs) (cars (cdr pairs)))))
-    (define (cdrs pairs) (if (null? pairs) '() (cons (cdar pairs) (cdrs (cdr pairs)))))
-
-    (define (on-rows who over procedure lists)
-      (over (lambda (row) (apply procedure row)) (rows who procedure lists)))
+    (define (check-beside who procedure items other)
+      (check-list who items)
+      (check-list who other)
+      (cond ((= (length other) (length items)))
+            ((memq who '(foldl foldr))
+             (raise-contract-error (symbol->string who)
+                                   ": given list does not have the same size as the first list: "
+                                   (%racket-text other 3)))
+            (else (raise-arguments-error who "all lists must have same size" "first list length" (length items)
+                                         "other list length" (length other) "procedure" procedure))))
 
     (define map
-      (case-lambda
-        ((procedure items)
-         (walk 'map procedure items (loop rest)
-               (let ((result (procedure (car rest)))) (cons result (loop (cdr rest))))
-               '()))
-        ((procedure items . more) (on-rows 'map map procedure (cons items more)))))
+      (list-walker 'map (procedure) (check-lists 'map procedure) (call last? next) ()
+        (let ((result (call procedure))) (cons result (next)))
+        '()))
 
     (define for-each
-      (case-lambda
-        ((procedure items)
-         (walk 'for-each procedure items (loop rest) (begin (procedure (car rest)) (loop (cdr rest)))
-               (if #f #f)))
-        ((procedure items . more) (on-rows 'for-each for-each procedure (cons items more)))))
+      (list-walker 'for-each (procedure) (check-lists 'for-each procedure) (call last? next) ()
+        (begin (call procedure) (next))
+        (if #f #f)))
 
     (define andmap
-      (case-lambda
-        ((test items)
-         (walk 'andmap test items (loop rest (result #t))
-               (let ((result (test (car rest)))) (and result (loop (cdr rest) result)))
-               result))
-        ((test items . more) (on-rows 'andmap andmap test (cons items more)))))
+      (list-walker 'andmap (test) (check-lists 'andmap test) (call last? next) ((result #t))
+        (let ((result (call test))) (and result (next result)))
+        result))
 
     (define ormap
-      (case-lambda
-        ((test items) (walk 'ormap test items (loop rest) (or (test (car rest)) (loop (cdr rest))) #f))
-        ((test items . more) (on-rows 'ormap ormap test (cons items more)))))
-
-    (define (fold-rows combine initial all)
-      (foldl (lambda (row result) (apply combine (append row (list result)))) initial all))
+      (list-walker 'ormap (test) (check-lists 'ormap test) (call last? next) () (or (call test) (next)) #f))
 
     (define foldl
-      (case-lambda
-        ((combine initial items)
-         (walk 'foldl combine items (loop rest (result initial)) (loop (cdr rest) (combine (car rest) result))
-               result))
-        ((combine initial items . more) (fold-rows combine initial (rows 'foldl combine (cons items more))))))
+      (list-walker 'foldl (combine initial) (check-lists 'foldl combine) (call last? next) ((result initial))
+        (next (call combine result))
+        result))
 
     (define foldr
-      (case-lambda
-        ((combine initial items)
-         (walk 'foldr combine items (loop rest) (combine (car rest) (loop (cdr rest))) initial))
-        ((combine initial items . more)
-         (fold-rows combine initial (reverse (rows 'foldr combine (cons items more)))))))
+      (list-walker 'foldr (combine initial) (check-lists 'foldr combine) (call last? next) ()
+        (call combine (next))
+        initial))
 
     (define (filter keep? items)
       (walk 'filter keep? items (loop rest)

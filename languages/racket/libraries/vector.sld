@@ -1,7 +1,7 @@
 ;; racket/vector
 (define-library (boxwood racket vector)
   (import-on-use (boxwood internal) (boxwood racket arguments) (boxwood racket list) (boxwood racket pairs)
-                 (boxwood sorting) (only (boxwood racket atoms) build-vector))
+                 (boxwood sorting) (boxwood walks))
   (re-export (only (boxwood internal) vector-append vector-copy))
   (export vector-argmax vector-argmin vector-count vector-drop vector-drop-right vector-empty? vector-filter
           vector-filter-not vector-map vector-map! vector-member vector-memq vector-memv vector-sort
@@ -13,24 +13,21 @@
 
     (define (vector-empty? vector) (zero? (size 'vector-empty? vector)))
 
-    ;; The procedure that gives the result at an index.
-    (define (at-index who procedure vector others)
+    (define (common-size who procedure first vector)
       (check-procedure who procedure)
-      (for-each (lambda (other)
-                  (check who (= (size who other) (size who vector)) "vectors of one size" other)) others)
-      (if (null? others)
-          (lambda (index) (procedure (vector-ref vector index)))
-          (lambda (index)
-            (apply procedure (map (lambda (each) (vector-ref each index)) (cons vector others))))))
+      (check who (= (size who vector) (size who first)) "vectors of one size" vector)
+      (vector-length vector))
 
-    (define (vector-map procedure vector . others)
-      (build-vector (size 'vector-map vector) (at-index 'vector-map procedure vector others)))
+    (define-syntax mapper
+      (syntax-rules ()
+        ((_ who (first count) target)
+         (indexed-walker (procedure first) (common-size who procedure first) vector-ref (count call)
+           (do ((results target) (index 0 (+ index 1)))
+               ((= index count) results)
+             (vector-set! results index (call procedure index)))))))
 
-    (define (vector-map! procedure vector . others)
-      (do ((result (at-index 'vector-map! procedure vector others))
-           (index 0 (+ index 1)))
-          ((= index (size 'vector-map! vector)) vector)
-        (vector-set! vector index (result index))))
+    (define vector-map (mapper 'vector-map (first count) (make-vector count 0)))
+    (define vector-map! (mapper 'vector-map! (first count) first))
 
     (define (vector-take vector count) (vector-copy vector 0 count))
     (define (vector-drop vector count) (vector-copy vector count))

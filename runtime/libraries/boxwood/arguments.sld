@@ -1,7 +1,7 @@
 ;; Checks of arguments, which blame the procedure `who`.
 (define-library (boxwood arguments)
   (import-on-use (boxwood internal) (scheme base))
-  (export check-count check-number check-procedure check-range higher-order-lambda length-of-bytevector
+  (export check-count check-number check-procedure check-walk check-range higher-order-lambda length-of-bytevector
           length-of-string length-of-vector check-up-to expect expect-procedures expect-list expect-index
           optional-lambda)
   (begin
@@ -30,6 +30,9 @@
 
     (define (check-procedure who object)
       (unless (procedure? object) (%wrong-argument who "a procedure" object)))
+
+    ;; The check of a `list-walker`.
+    (define (check-walk who procedure . lists) (check-procedure who procedure))
 
     ;; A `case-lambda` whose first argument must be a procedure.
     (define-syntax higher-order-lambda

@@ -8,7 +8,8 @@
         ((_ mask ones zeros)
          (let ((base zeros)) (bitwise-xor base (bitwise-and mask (bitwise-xor ones base)))))))
 
-    (define-syntax bit-at? (syntax-rules () ((_ index integer) (odd? (arithmetic-shift integer (- index))))))
+    (define (bit-at? index integer)
+      (if (fixnum? integer) (odd? (arithmetic-shift integer (- (min index 62)))) (%bit-set? index integer)))
 
     (define (with-bit index integer set?)
       (if (eq? set? (bit-at? index integer)) integer (bitwise-xor integer (arithmetic-shift 1 index))))

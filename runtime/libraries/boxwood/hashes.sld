@@ -64,9 +64,9 @@
                    (if (hash-of comparator) (hash-number ((hash-of comparator) object)) 0)))
              (else (%equal-hash object)))))
 
-    ;; Looks at a limited number of parts, since there may be a cycle.
+    ;; Of a value with a cycle, or with so much sharing that it unfolds into millions of parts, only the start counts.
     (define (hash-parts root)
-      (let loop ((object root) (pending '()) (code 1) (room 512))
+      (let loop ((object root) (pending '()) (code 1) (room (or (%part-count root) 512)))
         (define (continue pending code room)
           (if (null? pending) code (loop (car pending) (cdr pending) code room)))
         (cond ((pair? object)

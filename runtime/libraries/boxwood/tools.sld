@@ -7,7 +7,7 @@
       (syntax-rules ()
         ((_ test irritant ...) (or test (error "assertion failed:" 'test irritant ...)))))
 
-    ;; `apply` goes through the driver, which is a safepoint in both tiers.
+    ;; To return no values goes through the driver, which is a safepoint in both tiers.
     (define (collect-garbage)
       (%request-collection)
       (apply values '())

@@ -1,6 +1,7 @@
 ;; Each built-in library also exports the primitives whose row in the primitive table names it.
 (define-library (scheme base)
   (import (boxwood internal) (boxwood control))
+  (import-on-use (boxwood walks))
   (export ... => _ and begin case cond cond-expand define define-record-type define-syntax define-values
           do else guard if include include-ci lambda let let* let*-values let-syntax let-values letrec
           letrec* letrec-syntax or parameterize quasiquote quote set! syntax-error syntax-rules unless
@@ -21,74 +22,23 @@
         (close-port port)
         results))
 
-    ;; The common clauses below are small enough to inline. The mapping procedures mutate nothing,
-    ;; since a continuation may return into them twice.
+    ;; The mapping procedures change nothing that they have returned, since a continuation may return into
+    ;; them twice.
+
+    (define (unchecked . lists) #t)
 
     (define map
-      (case-lambda
-        ((procedure items)
-         (let loop ((rest items))
-           (cond ((pair? rest)
-                  (let ((result (procedure (car rest))))
-                    (cons result (loop (cdr rest)))))
-                 ((null? rest) '())
-                 (else (%wrong-argument 'map "a list" items)))))
-        ((procedure lefts rights)
-         (let loop ((left lefts) (right rights))
-           (if (and (pair? left) (pair? right))
-               (let ((result (procedure (car left) (car right))))
-                 (cons result (loop (cdr left) (cdr right))))
-               (begin (check-two-ends 'map left right lefts rights) '()))))
-        ((procedure items . more) (map-lists procedure (cons items more)))))
+      (list-walker 'map (procedure) (unchecked) (call last? next) ()
+        (let ((result (call procedure))) (cons result (next)))
+        '()))
 
     (define for-each
-      (case-lambda
-        ((procedure items)
-         (let loop ((rest items))
-           (cond ((pair? rest) (procedure (car rest)) (loop (cdr rest)))
-                 ((not (null? rest)) (%wrong-argument 'for-each "a list" items)))))
-        ((procedure lefts rights)
-         (let loop ((left lefts) (right rights))
-           (if (and (pair? left) (pair? right))
-               (begin (procedure (car left) (car right)) (loop (cdr left) (cdr right)))
-               (check-two-ends 'for-each left right lefts rights))))
-        ((procedure items . more) (for-each-of-lists procedure (cons items more)))))
-
-    (define (check-end who rest items)
-      (unless (or (pair? rest) (null? rest)) (%wrong-argument who "a list" items)))
-
-    (define (check-two-ends who left right lefts rights)
-      (check-end who left lefts)
-      (check-end who right rights))
-
-    ;; Whether each of `rests`, which are tails of `lists`, has another item.
-    (define (all-continue? who rests lists)
-      (let loop ((rests rests) (lists lists) (all #t))
-        (cond ((null? rests) all)
-              (else (check-end who (car rests) (car lists))
-                    (loop (cdr rests) (cdr lists) (and all (pair? (car rests))))))))
-
-    (define (cars pairs) (if (null? pairs) '() (cons (caar pairs) (cars (cdr pairs)))))
-    (define (cdrs pairs) (if (null? pairs) '() (cons (cdar pairs) (cdrs (cdr pairs)))))
-
-    (define (map-lists procedure lists)
-      (let loop ((rests lists))
-        (if (all-continue? 'map rests lists)
-            (let ((result (apply procedure (cars rests))))
-              (cons result (loop (cdrs rests))))
-            '())))
-
-    (define (for-each-of-lists procedure lists)
-      (let loop ((rests lists))
-        (when (all-continue? 'for-each rests lists)
-          (apply procedure (cars rests))
-          (loop (cdrs rests)))))
+      (list-walker 'for-each (procedure) (unchecked) (call last? next) ()
+        (begin (call procedure) (next))
+        (if #f #f)))
 
     (define (checked-vector-length who vector)
       (if (vector? vector) (vector-length vector) (%wrong-argument who "a vector" vector)))
-
-    (define (common-vector-length who lefts rights)
-      (min (checked-vector-length who lefts) (checked-vector-length who rights)))
 
     (define (checked-string-length who string)
       (if (string? string) (string-length string) (%wrong-argument who "a string" string)))
@@ -96,91 +46,29 @@
     (define (checked-character result)
       (if (char? result) result (%wrong-argument 'string-map "a character from the procedure" result)))
 
-    (define (reversed-list->vector items count)
-      (let ((vector (make-vector count #f)))
-        (do ((rest items (cdr rest))
-             (index (- count 1) (- index 1)))
-            ((null? rest) vector)
-          (vector-set! vector index (car rest)))))
+    (define-syntax each-element
+      (syntax-rules ()
+        ((_ length-of ref)
+         (indexed-walker (procedure sequence) length-of ref (size call)
+           (let loop ((index 0))
+             (when (< index size) (call procedure index) (loop (+ index 1))))))))
+
+    (define vector-for-each (each-element (checked-vector-length 'vector-for-each) vector-ref))
+    (define string-for-each (each-element (checked-string-length 'string-for-each) string-ref))
+
+    (define-syntax tabulate
+      (syntax-rules ()
+        ((_ (index size) item)
+         (let loop ((results (make-vector size vacant)) (index 0))
+           (if (< index size) (loop (put-once results index 1 item) (+ index 1)) results)))))
 
     (define vector-map
-      (case-lambda
-        ((procedure vector)
-         (let ((count (checked-vector-length 'vector-map vector)))
-           (let loop ((index 0) (results '()))
-             (if (< index count)
-                 (loop (+ index 1) (cons (procedure (vector-ref vector index)) results))
-                 (reversed-list->vector results count)))))
-        ((procedure lefts rights)
-         (let ((count (common-vector-length 'vector-map lefts rights)))
-           (let loop ((index 0) (results '()))
-             (if (< index count)
-                 (loop (+ index 1) (cons (procedure (vector-ref lefts index) (vector-ref rights index)) results))
-                 (reversed-list->vector results count)))))
-        ((procedure vector . more)
-         (list->vector
-          (map-indexed 'vector-map checked-vector-length vector-ref procedure (cons vector more))))))
-
-    (define vector-for-each
-      (case-lambda
-        ((procedure vector)
-         (let ((count (checked-vector-length 'vector-for-each vector)))
-           (let loop ((index 0))
-             (when (< index count)
-               (procedure (vector-ref vector index))
-               (loop (+ index 1))))))
-        ((procedure lefts rights)
-         (let ((count (common-vector-length 'vector-for-each lefts rights)))
-           (let loop ((index 0))
-             (when (< index count)
-               (procedure (vector-ref lefts index) (vector-ref rights index))
-               (loop (+ index 1))))))
-        ((procedure vector . more)
-         (for-each-indexed 'vector-for-each checked-vector-length vector-ref procedure (cons vector more)))))
+      (indexed-walker (procedure vector) (checked-vector-length 'vector-map) vector-ref (size call)
+        (tabulate (index size) (call procedure index))))
 
     (define string-map
-      (case-lambda
-        ((procedure string)
-         (let ((count (checked-string-length 'string-map string)))
-           (let loop ((index 0) (results '()))
-             (if (< index count)
-                 (loop (+ index 1) (cons (checked-character (procedure (string-ref string index))) results))
-                 (list->string (reverse results))))))
-        ((procedure string . more) (map-strings procedure (cons string more)))))
-
-    (define string-for-each
-      (case-lambda
-        ((procedure string)
-         (let ((count (checked-string-length 'string-for-each string)))
-           (let loop ((index 0))
-             (when (< index count)
-               (procedure (string-ref string index))
-               (loop (+ index 1))))))
-        ((procedure string . more)
-         (for-each-indexed 'string-for-each checked-string-length string-ref procedure (cons string more)))))
-
-    (define (map-strings procedure strings)
-      (let ((results (map-indexed 'string-map checked-string-length string-ref procedure strings)))
-        (for-each checked-character results)
-        (list->string results)))
-
-    (define (shortest-length who length-of sequences)
-      (apply min (map (lambda (sequence) (length-of who sequence)) sequences)))
-
-    (define (apply-at index ref procedure sequences)
-      (apply procedure (map (lambda (sequence) (ref sequence index)) sequences)))
-
-    (define (map-indexed who length-of ref procedure sequences)
-      (let ((count (shortest-length who length-of sequences)))
-        (do ((index 0 (+ index 1))
-             (results '() (cons (apply-at index ref procedure sequences) results)))
-            ((= index count) (reverse results)))))
-
-    (define (for-each-indexed who length-of ref procedure sequences)
-      (let ((count (shortest-length who length-of sequences)))
-        (do ((index 0 (+ index 1)))
-            ((= index count))
-          (apply-at index ref procedure sequences))))
+      (indexed-walker (procedure string) (checked-string-length 'string-map) string-ref (size call)
+        (vector->string (tabulate (index size) (checked-character (call procedure index))))))
 
     ;; The first tail of `items` whose car satisfies `found?`, or #f. A second walk at half the speed
     ;; is caught up with in a cycle. It checks its pairs, since `found?` may change the list.

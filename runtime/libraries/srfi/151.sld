@@ -133,9 +133,10 @@
 
     (define (fold-bits who combine seed i)
       (expect-integers who i)
-      (do ((rest i (arithmetic-shift rest -1))
-           (state seed (combine (odd? rest) state)))
-          ((<= -1 rest 0) state)))
+      (do ((count (integer-length i))
+           (index 0 (+ index 1))
+           (state seed (combine (bit-at? index i) state)))
+          ((= index count) state)))
 
     (define (bitwise-fold combine seed i)
       (expect-procedures 'bitwise-fold combine)
@@ -155,7 +156,7 @@
 
     (define (make-bitwise-generator i)
       (expect-integers 'make-bitwise-generator i)
-      (lambda ()
-        (let ((bit (odd? i)))
-          (set! i (arithmetic-shift i -1))
-          bit)))))
+      (let ((index -1))
+        (lambda ()
+          (set! index (+ index 1))
+          (bit-at? index i))))))

@@ -11,7 +11,7 @@ use super::polling::copy_elements;
 use crate::context::Context;
 use crate::fault::{Fault, Result};
 use crate::layout::Kind;
-use crate::ports::is_ascii;
+use crate::value::is_ascii;
 use crate::value::{Bytevector, Value};
 
 pub const TABLE: Table = &[

@@ -27,9 +27,11 @@ pub const TABLE: Table = &[
     (Primitive::MakeError, |context, arguments| {
         Ok(ErrorObject::make(&context.heap, arguments[0], arguments[1]))
     }),
-    (Primitive::WrongArgument, |_, arguments| {
+    (Primitive::WrongArgument, |context, arguments| {
         let expected = arguments[1].as_string().map(|text| text.to_text()).unwrap_or_default();
-        Err(by(arguments[0], Fault::wrong_type(&expected, arguments[2])))
+        let (heap, is_tail) = (&context.heap, arguments.get(3).is_some_and(|flag| flag.is_true()));
+        let given = if is_tail { heap.cons(heap.symbol("..."), arguments[2]) } else { arguments[2] };
+        Err(by(arguments[0], Fault::wrong_type(&expected, given)))
     }),
     (Primitive::Uncaught, |_, arguments| Err(Fault::new(Cause::Uncaught(arguments[0])))),
     (Primitive::MakeParameter, |context, arguments| {

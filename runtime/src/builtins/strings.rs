@@ -1,6 +1,7 @@
 //! Strings.
 
 use std::cell::Cell;
+use std::cmp::Ordering;
 
 use boxwood_frontend::primitive::Primitive;
 use icu_casemap::CaseMapper;
@@ -16,7 +17,7 @@ use super::polling::{STEPS_PER_POLL, copy_elements, in_blocks, poll_now_and_then
 use crate::context::Context;
 use crate::fault::Result;
 use crate::layout::Kind;
-use crate::value::{Pair, Str, Value};
+use crate::value::{Pair, Str, Value, is_ascii};
 
 pub const TABLE: Table = &[
     (Primitive::IsString, |_, arguments| Ok(arguments[0].is(Kind::String).into())),
@@ -36,12 +37,15 @@ pub const TABLE: Table = &[
     (Primitive::StringGreaterOrEqual, |context, arguments| {
         compare(context, arguments, |a, b| a.chars() >= b.chars())
     }),
-    // UTF-8 sorts as its code points do.
-    (Primitive::StringCiEqual, |context, arguments| compare_folded(context, arguments, String::eq)),
-    (Primitive::StringCiLess, |context, arguments| compare_folded(context, arguments, String::lt)),
-    (Primitive::StringCiGreater, |context, arguments| compare_folded(context, arguments, String::gt)),
-    (Primitive::StringCiLessOrEqual, |context, arguments| compare_folded(context, arguments, String::le)),
-    (Primitive::StringCiGreaterOrEqual, |context, arguments| compare_folded(context, arguments, String::ge)),
+    (Primitive::StringCiEqual, |context, arguments| compare_folded(context, arguments, Ordering::is_eq)),
+    (Primitive::StringCiLess, |context, arguments| compare_folded(context, arguments, Ordering::is_lt)),
+    (Primitive::StringCiGreater, |context, arguments| compare_folded(context, arguments, Ordering::is_gt)),
+    (Primitive::StringCiLessOrEqual, |context, arguments| {
+        compare_folded(context, arguments, Ordering::is_le)
+    }),
+    (Primitive::StringCiGreaterOrEqual, |context, arguments| {
+        compare_folded(context, arguments, Ordering::is_ge)
+    }),
     (Primitive::StringUpcase, string_upcase),
     (Primitive::StringDowncase, string_downcase),
     (Primitive::StringFoldcase, |context, arguments| context.heap.string(&folded(context, arguments[0])?)),
@@ -74,12 +78,22 @@ fn compare(context: &Context, arguments: &[Value], related: impl Fn(&Str, &Str) 
     chain(arguments, |value| context.poll().and_then(|()| string(value)), related)
 }
 
-fn compare_folded(
-    context: &Context,
-    arguments: &[Value],
-    related: fn(&String, &String) -> bool,
-) -> Result<Value> {
-    chain(arguments, |value| folded(context, value), related)
+fn compare_folded(context: &Context, arguments: &[Value], holds: fn(Ordering) -> bool) -> Result<Value> {
+    if let [a, b] = arguments
+        && let Some((a, b)) = a.as_string().zip(b.as_string())
+        && is_simple(a.chars())
+        && is_simple(b.chars())
+    {
+        let lower = |character: &Cell<char>| character.get().to_ascii_lowercase();
+        return Ok(holds(a.chars().iter().map(lower).cmp(b.chars().iter().map(lower))).into());
+    }
+    // UTF-8 sorts as its code points do.
+    chain(arguments, |value| folded(context, value), |a, b| holds(a.cmp(b)))
+}
+
+/// Most strings are short and in ASCII, where each character converts by itself.
+fn is_simple(chars: &[Cell<char>]) -> bool {
+    chars.len() <= STEPS_PER_POLL && is_ascii(chars)
 }
 
 /// The text of a string, passed through `convert` in blocks. A block can end wherever `can_split`
@@ -103,7 +117,6 @@ fn converted(
     Ok(text)
 }
 
-/// Most strings are short and in ASCII, where each character converts by itself.
 fn converted_as_ascii(
     context: &Context,
     value: Value,
@@ -111,8 +124,7 @@ fn converted_as_ascii(
 ) -> Option<Result<Value>> {
     let source = value.as_string()?;
     let chars = source.chars();
-    let is_simple = chars.len() <= STEPS_PER_POLL && chars.iter().all(|character| character.get().is_ascii());
-    is_simple.then(|| context.heap.string_from(chars.len(), |index| convert(&chars[index].get())))
+    is_simple(chars).then(|| context.heap.string_from(chars.len(), |index| convert(&chars[index].get())))
 }
 
 fn string_upcase(context: &mut Context, arguments: &[Value]) -> Result<Value> {

@@ -14,7 +14,9 @@ use super::arguments::string;
 use crate::context::Context;
 use crate::fault::{Cause, Fault, Result};
 use crate::heap::{Heap, Root};
-use crate::ports::{Buffering, Files, InputPort, Mode, OutputPort, Reader, Writer};
+use crate::ports::{
+    Buffering, Files, InputPort, Mode, OutputPort, Reader, Writer, new_input_port, new_output_port,
+};
 use crate::value::Value;
 
 pub const TABLE: Table = &[
@@ -103,12 +105,12 @@ impl System {
     pub fn new(heap: &Heap, options: SystemOptions, make_parameter: impl Fn(Value) -> Value) -> System {
         let buffering = if options.line_buffered { Buffering::Line } else { Buffering::Block };
         let output = Writer::to_stream("standard output".into(), options.output, buffering);
-        let output = OutputPort::new(Mode::Textual, output);
+        let output = new_output_port(Mode::Textual, output);
         let error = Writer::to_stream("standard error".into(), options.error, Buffering::None);
-        let error = OutputPort::new(Mode::Textual, error.tied_to(output.clone()));
+        let error = new_output_port(Mode::Textual, error.tied_to(output.clone()));
         let input = Reader::from_stream("standard input".into(), options.input);
-        let input = InputPort::new(Mode::Textual, input.tied_to(output.clone()));
-        let ports = [heap.native(input), heap.native(output.clone()), heap.native(error.clone())];
+        let input = new_input_port(Mode::Textual, input.tied_to(output.clone()));
+        let ports = [heap.port(input), heap.port(output.clone()), heap.port(error.clone())];
         System {
             port_parameters: ports.map(|port| heap.new_root(make_parameter(port))),
             permissions: options.permissions,
@@ -127,7 +129,7 @@ impl System {
 
     /// See [`Reader::drop_unread`].
     pub fn drop_unread_input(&self) -> usize {
-        self.input.get().as_native::<InputPort>().map(|port| port.reader().drop_unread()).unwrap_or_default()
+        self.input.get().as_native::<InputPort>().map(|port| port.buffer().drop_unread()).unwrap_or_default()
     }
 
     /// The only way to the file system.
@@ -136,13 +138,13 @@ impl System {
     }
 
     pub fn flush_output(&self) -> Result<()> {
-        self.output.writer().flush(None)
+        self.output.buffer().flush(None)
     }
 
     /// Flushes every output port, whichever fail, and reports the first failure.
     pub fn flush_all(&self) -> Result<()> {
         let files = self.files.flush_all();
-        let [output, error] = [&self.output, &self.error].map(|port| port.writer().flush(None));
+        let [output, error] = [&self.output, &self.error].map(|port| port.buffer().flush(None));
         files.and(output).and(error)
     }
 }

@@ -30,7 +30,7 @@ macro_rules! opcodes {
 opcodes! {
     plain: Move Capture Global SetGlobal Define Closure Patch Builtin BranchBuiltin CaptureFrames
         Jump Loop Call TailCall Return Resume;
-    values: Add/2 Subtract/2 Multiply/2 Divide/2 Quotient/2 Remainder/2 Cons/2 Car/1 Cdr/1 Cadr/1 Cddr/1
+    values: Add/2 Subtract/2 Multiply/2 Divide/2 Quotient/2 Remainder/2 Cons/2 ValuesToList/1 Car/1 Cdr/1 Cadr/1 Cddr/1
         SetCar/2 SetCdr/2 VectorRef/2 VectorSet/3 StringRef/2 Field/2 SetField/3
         MakeVariableBox/1 ReadVariableBox/1 WriteVariableBox/2;
     tests: Not BranchNot/1 IsEq BranchEq/2 IsNull BranchNull/1 IsPair BranchPair/1 IsZero BranchZero/1
@@ -52,6 +52,7 @@ pub struct Op {
     /// The first operands. Ops that have no operands keep numbers here.
     pub slots: [Slot; 3],
     /// How often a call or a jump has run. For a branch: how often it has fallen through, and has jumped.
+    /// Any other op keeps its [`Op::lengths`] in the second.
     pub counts: [Cell<u32>; 2],
     pub detail: Detail,
 }
@@ -76,7 +77,7 @@ pub struct Call {
     /// The callee and the arguments, unless they are in their places already.
     pub slots: Box<[Slot]>,
     pub targets: CallTargets,
-    /// Where a frame goes on that a continuation has brought back.
+    /// Where the caller goes on if it has lost its native frame, or a continuation has brought it back.
     pub after: OnceCell<Box<Entrance>>,
 }
 
@@ -96,19 +97,27 @@ pub struct Site {
     pub to: Register,
     pub count: u32,
     live: OnceCell<Box<[Register]>>,
+    after: OnceCell<&'static Entrance>,
 }
 
 impl Site {
     pub(super) fn bottom(template: &'static Template) -> Site {
-        Site { template, position: 0, frame: 0, to: 0, count: 0, live: OnceCell::from(Box::default()) }
+        let (live, after) = (OnceCell::from(Box::default()), OnceCell::new());
+        Site { template, position: 0, frame: 0, to: 0, count: 0, live, after }
     }
 
     pub fn span(&self) -> Span {
         self.template.spans.get(self.position as usize).copied().unwrap_or(Span::NOWHERE)
     }
 
-    pub fn targets(&self) -> Option<&CallTargets> {
-        self.template.code.get()?.ops[self.position as usize].targets()
+    pub fn op(&self) -> Option<&Op> {
+        self.template.code.get().map(|code| &code.ops[self.position as usize])
+    }
+
+    /// The native code that goes on from the call's return, or zero.
+    #[inline(always)]
+    pub fn native_code_after(&self) -> usize {
+        self.after.get_or_init(|| self.template.entrance_at(Some(self.position + 1))).native.get()
     }
 
     /// The caller's registers that hold values during the call.
@@ -160,7 +169,9 @@ impl CodeSpace {
             if self.profiles {
                 template.allocated.get_or_init(|| AllocationCounts::new(ops.len()));
             }
-            if !template.body.has_rest {
+            // The profiler charges captured frames to the latest call, which only the driver notes.
+            let captures = || ops.iter().any(|op| op.code == Opcode::CaptureFrames);
+            if !(template.body.has_rest || self.profiles && captures()) {
                 template.plain_arity.set(template.body.parameter_count);
             }
             Code { ops, constants_end: template.constants_end(), may_hoist: Cell::new(true) }
@@ -188,10 +199,13 @@ impl CodeSpace {
     ) -> Slot {
         let number = self.free_sites.pop().unwrap_or_else(|| {
             self.sites.push(Site::bottom(template));
+            self.resumptions.push(0);
+            self.registers.resumptions.set(self.resumptions.as_ptr() as usize);
             self.sites.len() as u32 - 1
         });
+        let (live, after) = Default::default();
         self.sites[number as usize] =
-            Site { template, position, frame, to, count: count as u32, live: OnceCell::new() };
+            Site { template, position, frame, to, count: count as u32, live, after };
         template.unit.into_iter().for_each(|unit| self.units[unit].sites.push(number));
         number as Slot
     }
@@ -258,6 +272,16 @@ impl Op {
 
     pub fn targets(&self) -> Option<&CallTargets> {
         if let Detail::Call(call) = &self.detail { Some(&call.targets) } else { None }
+    }
+
+    /// The lengths of the lists that an `apply` has spread, or the numbers of values received: a bit for each.
+    /// The highest bit stands for all that are greater too.
+    pub fn lengths(&self) -> u32 {
+        self.counts[1].get()
+    }
+
+    pub fn note_length(&self, length: usize) {
+        self.counts[1].update(|lengths| lengths | 1 << length.min(u32::BITS as usize - 1));
     }
 
     /// The site of a call or a tail call.

@@ -3,6 +3,7 @@
 use std::cell::Cell;
 
 use super::Template;
+use crate::layout::Kind;
 use crate::value::Value;
 
 /// The operands of one primitive instruction.
@@ -18,6 +19,11 @@ impl Feedback {
     pub const FLOATS: Feedback = Feedback(Self::FLOAT | Self::FLOAT << Self::BITS_PER_OPERAND);
     /// Some other operand or result: the compiler must not speculate.
     pub const GENERAL: Feedback = Feedback(0x10);
+    /// A positive bignum of one or two words.
+    pub const WIDE_OPERAND: Feedback = Feedback(0x20);
+    pub const WIDE_RESULT: Feedback = Feedback(0x40);
+    /// An operand or the result was an inexact complex number.
+    pub const COMPLEX: Feedback = Feedback(0x80);
 
     #[inline(always)]
     pub fn with(self, other: Feedback) -> Feedback {
@@ -26,6 +32,15 @@ impl Feedback {
 
     pub fn has(self, other: Feedback) -> bool {
         self.0 & other.0 == other.0
+    }
+
+    pub fn saw_wide(self) -> bool {
+        self.has(Feedback::WIDE_OPERAND) || self.has(Feedback::WIDE_RESULT)
+    }
+
+    /// Whether it has met anything but fixnums and floats.
+    pub fn saw_other(self) -> bool {
+        self.has(Feedback::GENERAL) || self.has(Feedback::COMPLEX) || self.saw_wide()
     }
 
     /// Whether the first or second operand has been a fixnum.
@@ -42,10 +57,28 @@ impl Feedback {
         let bits = operands.iter().take(2).enumerate().map(|(index, operand)| match operand {
             _ if operand.is_fixnum() => Self::FIXNUM << (index * Self::BITS_PER_OPERAND),
             _ if operand.as_float().is_some() => Self::FLOAT << (index * Self::BITS_PER_OPERAND),
+            _ if operand.as_wide().is_some() => Self::WIDE_OPERAND.0,
+            _ if is_inexact_complex(*operand) => Self::COMPLEX.0,
             _ => Self::GENERAL.0,
         });
         Feedback(bits.fold(0, |all, bits| all | bits))
     }
+
+    #[inline]
+    pub(crate) fn of_result(result: Value) -> Feedback {
+        match result {
+            _ if !result.is_pointer() || result.is(Kind::Flonum) || result.is(Kind::Values) => {
+                Feedback::default()
+            }
+            _ if is_inexact_complex(result) => Feedback::COMPLEX,
+            _ if result.as_wide().is_some() => Feedback::WIDE_RESULT,
+            _ => Feedback::GENERAL,
+        }
+    }
+}
+
+fn is_inexact_complex(value: Value) -> bool {
+    value.as_object(Kind::Complex).is_some_and(|parts| parts.get(0).as_float().is_some())
 }
 
 /// How many procedures are remembered for each call.

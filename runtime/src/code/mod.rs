@@ -19,7 +19,9 @@ pub use template::{Role, Template, TemplateId};
 pub use variants::OPEN_CODED_COUNTS;
 
 use std::ptr::NonNull;
+use std::sync::Arc;
 
+use boxwood_frontend::bytecode::Position;
 use boxwood_frontend::ir::{self, Tables};
 use boxwood_frontend::primitive::Primitive;
 use boxwood_frontend::source::Span;
@@ -28,10 +30,15 @@ use slab::Slab;
 
 use crate::fault::Result;
 use crate::heap::{Heap, Root};
+use crate::registers::Registers;
 use crate::value::Value;
 
 /// Stands for the place of the latest call, which `Registers::site` names.
 pub const AT_THE_CALL: Span = Span { offset: 1, ..Span::NOWHERE };
+
+/// The first two templates.
+pub const PARAMETER: TemplateId = TemplateId(0);
+const PORT_PARAMETER: TemplateId = TemplateId(1);
 
 pub struct CodeSpace {
     /// Owned. References to them say `'static`, and are good until a collection finds their unit dead.
@@ -40,6 +47,9 @@ pub struct CodeSpace {
     /// Site 0 stands for the bottom of the stack, and so does one that is free.
     pub(crate) sites: Vec<Site>,
     free_sites: Vec<u32>,
+    /// As `Registers::resumptions` describes them. There is one for each site.
+    resumptions: Vec<usize>,
+    registers: Arc<Registers>,
     pub(crate) globals: Vec<GlobalCell>,
     primitives: FxHashMap<Primitive, Root>,
     host_templates: FxHashMap<Box<str>, &'static Template>,
@@ -54,12 +64,14 @@ pub struct CodeSpace {
 }
 
 impl CodeSpace {
-    pub(crate) fn new(builtin_address: fn(Primitive) -> usize) -> CodeSpace {
+    pub(crate) fn new(registers: Arc<Registers>, builtin_address: fn(Primitive) -> usize) -> CodeSpace {
         let mut space = CodeSpace {
             templates: Slab::new(),
             units: Slab::new(),
             sites: Vec::new(),
             free_sites: Vec::new(),
+            resumptions: vec![0],
+            registers,
             globals: Vec::new(),
             primitives: FxHashMap::default(),
             host_templates: FxHashMap::default(),
@@ -69,6 +81,7 @@ impl CodeSpace {
             checks_internals: false,
         };
         let parameter = space.keep(Template::built_in(Role::Parameter, "parameter", 2));
+        space.keep(Template::built_in(Role::Parameter, "parameter", 2));
         space.sites.push(Site::bottom(parameter));
         space
     }
@@ -100,13 +113,32 @@ impl CodeSpace {
         }
     }
 
+    /// Sets the code that reinstates the frames that are to go on at `position`, or zero for none.
+    pub fn set_resumption(&mut self, template: &Template, position: Position, code: usize) {
+        if let Some(call) =
+            position.checked_sub(1).map(|at| template.op(at)).filter(|op| op.code == Opcode::Call)
+        {
+            self.resumptions[call.site() as usize] = code;
+        }
+    }
+
+    #[inline(always)]
+    pub fn resumption(&self, site: usize) -> usize {
+        self.resumptions[site]
+    }
+
     pub fn call_stub(&self) -> usize {
         self.call_stub
     }
 
     /// A parameter object: a closure that holds its value and its converter.
     pub fn parameter(&self, heap: &Heap, value: Value, converter: Value) -> Value {
-        self.template(TemplateId(0)).closure(heap, |index| [value, converter][index])
+        self.template(PARAMETER).closure(heap, |index| [value, converter][index])
+    }
+
+    /// One that takes only ports, which native code leaves to the runtime to check.
+    pub fn port_parameter(&self, heap: &Heap, port: Value) -> Value {
+        self.template(PORT_PARAMETER).closure(heap, |index| [port, Value::FALSE][index])
     }
 
     /// What `(parameter value)` calls with the parameter and the value. A converter takes those too.

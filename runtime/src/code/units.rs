@@ -102,7 +102,7 @@ impl CodeSpace {
             self.free_sites.push(site);
         }
         let is_live = |template: &Template| template.unit.is_none_or(|number| self.units.contains(number));
-        self.sites.iter().filter_map(Site::targets).for_each(|targets| targets.retain(is_live));
+        self.sites.iter().filter_map(|site| site.op()?.targets()).for_each(|targets| targets.retain(is_live));
         for id in dead.iter().flat_map(|unit| &unit.templates) {
             // SAFETY: it came from a `Box`, and the caller's promise leaves no reference to it.
             drop(unsafe { Box::from_raw(self.templates.remove(id.index()).as_ptr()) });

@@ -5,12 +5,14 @@
 use std::alloc::{Layout, handle_alloc_error};
 use std::cell::Cell;
 use std::mem::MaybeUninit;
+use std::rc::Rc;
 use std::slice;
 
 use super::Heap;
 use crate::fault::{Fault, Limit, Result};
 use crate::layout::{self, CLOSURE_TAG, Kind, MUTABLE_PAIR_TAG, OBJECT_TAG, PAIR_TAG, WORD};
 use crate::value::{Dispatch, Object, Pair, Value};
+use crate::window::{Buffer, Window, Windowed};
 
 /// A larger object is born old: copying it would cost more than the nursery saves.
 const GREATEST_YOUNG_WORDS: usize = 128 << 10;
@@ -275,6 +277,27 @@ impl Heap {
         unsafe { self.raw_from(kind, magnitude.len(), |index| magnitude[index]) }
     }
 
+    /// The integer for two words of a number that is not negative.
+    pub fn wide(&self, low: u64, high: u64) -> Value {
+        let fixnum = i64::try_from(low).ok().filter(|_| high == 0).and_then(Value::checked_fixnum);
+        fixnum.unwrap_or_else(|| {
+            let words = &[layout::header(Kind::PositiveBignum, 1 + usize::from(high != 0)), low, high];
+            self.raw_object(&words[..layout::object_words(words[0])])
+        })
+    }
+
+    /// `words` are a header and its elements, which are no values.
+    #[inline(always)]
+    fn raw_object(&self, words: &[u64]) -> Value {
+        let start = self.bump(words.len()).or_else(|| self.born_old(words.len(), false));
+        let start = start.unwrap_or_else(|| handle_alloc_error(Layout::new::<u64>()));
+        // SAFETY: there is room for these words, and the callers in this module pass whole objects.
+        unsafe {
+            std::ptr::copy_nonoverlapping(words.as_ptr(), start, words.len());
+            Value::from_bits(start as u64 | OBJECT_TAG)
+        }
+    }
+
     #[inline(always)]
     pub fn float(&self, float: f64) -> Value {
         Value::immediate_float(float).unwrap_or_else(|| self.boxed_float(float))
@@ -283,13 +306,7 @@ impl Heap {
     #[cold]
     fn boxed_float(&self, float: f64) -> Value {
         self.registers.has_boxed_floats.set(1);
-        let start = self.bump(2).or_else(|| self.born_old(2, false));
-        let start = start.unwrap_or_else(|| handle_alloc_error(Layout::new::<u64>()));
-        // SAFETY: there is room for the header and the bits.
-        unsafe {
-            *start.cast() = [layout::header(Kind::Flonum, 1), float.to_bits()];
-            Value::from_bits(start as u64 | OBJECT_TAG)
-        }
+        self.raw_object(&[layout::header(Kind::Flonum, 1), float.to_bits()])
     }
 
     /// An old object of a kind that holds one word and no values.
@@ -338,7 +355,17 @@ impl Heap {
 
     /// Wraps a Rust value, which is dropped when collected. It must hold no Scheme values.
     pub fn native<T: 'static>(&self, value: T) -> Value {
-        let start = self.old.borrow_mut().allocate(|old| old.native(value));
+        self.native_at(value, Window::none())
+    }
+
+    /// The same for a port, whose window native code may use.
+    pub fn port<B: Buffer + 'static>(&self, port: Rc<Windowed<B>>) -> Value {
+        let window = &raw const port.window;
+        self.native_at(port, window)
+    }
+
+    fn native_at<T: 'static>(&self, value: T, window: *const Window) -> Value {
+        let start = self.old.borrow_mut().allocate(|old| old.native(value, window));
         self.count_born_old(size_of::<T>());
         // SAFETY: `start` points at the header of a native object.
         unsafe { Value::from_bits(start as u64 | OBJECT_TAG) }

@@ -15,6 +15,7 @@ use gc_arena::{Collect, Gc, Mutation};
 use super::nursery::POISON;
 use crate::layout::{self, Kind, WORD};
 use crate::value::{Dispatch, NativeLayout, Value};
+use crate::window::Window;
 
 const GREATEST_SMALL_WORDS: usize = 64;
 /// What gc-arena adds to each allocation.
@@ -240,10 +241,11 @@ impl<'gc> OldAllocator<'gc> {
         }
     }
 
-    pub fn native<T: 'static>(&mut self, value: T) -> *mut u64 {
+    pub fn native<T: 'static>(&mut self, value: T, window: *const Window) -> *mut u64 {
         self.bytes += NATIVE_BYTES;
         let native = Native(NativeLayout {
             header: layout::header(Kind::Native, 0),
+            window,
             type_id: TypeId::of::<T>(),
             value,
         });

@@ -1,10 +1,15 @@
 //! The boundary with native code: the way in, and the functions that it calls.
 
 use std::cell::Cell;
+use std::num::{NonZeroU64, NonZeroU128};
 use std::sync::LazyLock;
+
+use boxwood_frontend::primitive::Signature;
 
 use super::{Frame, Leave, Machine};
 use crate::builtins::Builtin;
+use crate::code::Tier;
+use crate::fault::Result;
 use crate::native::{Helpers, Stubs};
 use crate::registers::Registers;
 use crate::value::Value;
@@ -12,10 +17,9 @@ use crate::value::Value;
 pub static HELPERS: LazyLock<Helpers> = LazyLock::new(|| Helpers {
     call: call as *const () as usize,
     exit: exit as *const () as usize,
-    resume: resume as *const () as usize,
-    unwind: unwind as *const () as usize,
+    remainder: remainder as *const () as usize,
     builtin: builtin as *const () as usize,
-    counted_builtin: counted_builtin as *const () as usize,
+    profiled_builtin: profiled_builtin as *const () as usize,
     box_float: box_float as *const () as usize,
     capture: capture as *const () as usize,
     collect: collect as *const () as usize,
@@ -62,17 +66,13 @@ extern "C" fn call(registers: &Registers, frame: Frame) -> Value {
     leave(registers, with_machine(registers, |machine| machine.call_from_native(frame)))
 }
 
-extern "C" fn resume(registers: &Registers, frame: Frame, captured: Value, value: Value) -> Value {
-    leave(registers, with_machine(registers, |machine| machine.resume_from_native(frame, captured, value)))
-}
-
 extern "C" fn exit(registers: &Registers, frame: Frame, key: u64) -> Value {
     // SAFETY: native code passes its own frame and key.
     leave(registers, with_machine(registers, |machine| unsafe { machine.exit_from_native(frame, key) }))
 }
 
-extern "C" fn unwind(registers: &Registers, frames: usize) -> Value {
-    leave(registers, with_machine(registers, |machine| machine.unwind_native_frame(frames)))
+extern "C" fn remainder(_: &Registers, low: u64, high: u64, divisor: NonZeroU64) -> u64 {
+    ((u128::from(high) << u64::BITS | u128::from(low)) % NonZeroU128::from(divisor)) as u64
 }
 
 extern "C" fn collect(registers: &Registers, frame: Frame, key: u64) {
@@ -84,30 +84,52 @@ extern "C" fn remember(registers: &Registers, slot: &Cell<Value>) {
     with_machine(registers, |machine| machine.context.heap.remember(slot));
 }
 
-extern "C" fn builtin(registers: &Registers, builtin: usize, arguments: *const Value, count: usize) -> Value {
-    // SAFETY: native code passes the address that its request gave it, and `count` values.
+/// Calls `builtin` as `call` says, and keeps any fault for the exit that follows.
+///
+/// # Safety
+/// `builtin` must be an address that a request has given, and `arguments` must point at `count` values.
+#[inline(always)]
+unsafe fn call_builtin(
+    registers: &Registers,
+    (builtin, arguments, count): (usize, *const Value, usize),
+    call: impl FnOnce(&mut Machine, Builtin, &[Value]) -> Result<Value>,
+) -> Value {
+    // SAFETY: the caller's promise.
     let (builtin, arguments) = unsafe {
         (std::mem::transmute::<usize, Builtin>(builtin), std::slice::from_raw_parts(arguments, count))
     };
     with_machine(registers, |machine| {
-        builtin(&mut machine.context, arguments).unwrap_or_else(|fault| {
+        call(machine, builtin, arguments).unwrap_or_else(|fault| {
             machine.native_fault = Some(fault);
             Value::FAULT
         })
     })
 }
 
-extern "C" fn counted_builtin(
+extern "C" fn builtin(registers: &Registers, builtin: usize, arguments: *const Value, count: usize) -> Value {
+    let call = |machine: &mut Machine, builtin: Builtin, arguments: &[Value]| {
+        builtin(&mut machine.context, arguments)
+    };
+    // SAFETY: native code passes the address that its request gave it, and `count` values.
+    unsafe { call_builtin(registers, (builtin, arguments, count), call) }
+}
+
+extern "C" fn profiled_builtin(
     registers: &Registers,
-    function: usize,
+    builtin: usize,
     arguments: *const Value,
     count: usize,
     bytes: &Cell<u64>,
+    signature: &'static Signature,
 ) -> Value {
-    let allocated = || with_machine(registers, |machine| machine.context.heap.recently_allocated() as u64);
-    let (before, result) = (allocated(), builtin(registers, function, arguments, count));
-    bytes.update(|earlier| earlier + allocated() - before);
-    result
+    let call = |machine: &mut Machine, builtin: Builtin, arguments: &[Value]| {
+        let before = machine.context.heap.recently_allocated();
+        let result = machine.timed(|| signature, |context| builtin(context, arguments));
+        bytes.update(|earlier| earlier + (machine.context.heap.recently_allocated() - before) as u64);
+        result
+    };
+    // SAFETY: as for `builtin`.
+    unsafe { call_builtin(registers, (builtin, arguments, count), call) }
 }
 
 extern "C" fn box_float(registers: &Registers, bits: u64) -> Value {
@@ -122,5 +144,5 @@ extern "C" fn box_float(registers: &Registers, bits: u64) -> Value {
 }
 
 extern "C" fn capture(registers: &Registers, frame: Frame) -> Value {
-    with_machine(registers, |machine| machine.stack.capture(frame, &machine.context))
+    with_machine(registers, |machine| machine.capture(frame, Tier::Native))
 }

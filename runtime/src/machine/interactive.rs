@@ -13,7 +13,6 @@ use boxwood_frontend::{bytecode, passes};
 
 use super::Machine;
 use crate::code::Template;
-use crate::context::Context;
 use crate::error::Error;
 use crate::fault::Fault;
 use crate::layout::Kind;
@@ -149,8 +148,7 @@ impl Machine {
             let settings = self.settings(id, start);
             let compiler =
                 self.tiering.compiler.as_ref().ok_or_else(|| Error::new("there is no native compiler"))?;
-            let Context { code, heap, compiler: frontend, .. } = &mut self.context;
-            let mut request = Request::new(code, heap, start, settings).with_names(&frontend.tables);
+            let mut request = Request::new(&mut self.context, start, settings).for_listing();
             let listing = compiler.translate(&mut request).and_then(|translation| translation.listing(form));
             let listing = listing.unwrap_or_else(|refusal| format!("; {refusal}\n"));
             Ok(format!("; {}\n{listing}\n", request.root().name()))

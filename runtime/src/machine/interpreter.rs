@@ -3,8 +3,9 @@
 
 use std::hint::unreachable_unchecked;
 
-use boxwood_frontend::bytecode::{CLOSURE_REGISTER, Position, Register};
+use boxwood_frontend::bytecode::{CLOSURE_REGISTER, Instruction, Position, Register};
 use boxwood_frontend::ir::Global;
+use boxwood_frontend::primitive::Signature;
 
 use super::stack::site_of;
 use super::{Frame, Machine, Step};
@@ -45,6 +46,15 @@ impl Cursor {
 
     fn position(&self) -> Position {
         ((self.op as usize - code(self.template).ops.as_ptr() as usize) / size_of::<Op>()) as Position
+    }
+
+    fn signature(&self) -> &'static Signature {
+        match &self.template.body.instructions[self.position() as usize] {
+            Instruction::Primitive { primitive, .. } | Instruction::Branch { primitive, .. } => {
+                primitive.signature()
+            }
+            _ => unreachable!("only these have builtins"),
+        }
     }
 
     #[inline(always)]
@@ -144,14 +154,9 @@ impl Machine {
         let mut call = |arguments: &[Value]| {
             let before =
                 if template.allocated.get().is_some() { self.context.heap.recently_allocated() } else { 0 };
-            let result = builtin(&mut self.context, arguments)?;
+            let result = self.timed(|| at.signature(), |context| builtin(context, arguments))?;
             template.count_allocation(|| at.position(), || self.context.heap.recently_allocated() - before);
-            let overflowed = result.is_pointer() && result.as_float().is_none();
-            at.note(Feedback::of(arguments).with(if overflowed {
-                Feedback::GENERAL
-            } else {
-                Feedback::default()
-            }));
+            at.note(Feedback::of(arguments).with(Feedback::of_result(result)));
             Ok(result)
         };
         match slots.len() {
@@ -171,6 +176,8 @@ impl Machine {
         base: Frame,
     ) -> Step {
         let mut at = Cursor::new(frame, template, position);
+        // Returns from here down are the driver's.
+        let floor = base.max(self.dropped);
         let registers = std::sync::Arc::as_ptr(&self.context.heap.registers);
         // SAFETY: the heap keeps its registers, and the machine keeps its heap.
         let registers = unsafe { &*registers };
@@ -223,7 +230,7 @@ impl Machine {
             (|$a:ident, $b:ident| $on_words:expr, $on_floats:expr) => {
                 value!(numeric!(
                     |$a, $b| $on_words.map(|word: i64| Value::fixnum(word >> TAG_BITS)),
-                    $on_floats.map(|float| self.context.heap.float(float))
+                    $on_floats.and_then(Value::immediate_float)
                 ))
             };
         }
@@ -285,7 +292,11 @@ impl Machine {
                 }
                 Opcode::Builtin => value!(None),
                 Opcode::BranchBuiltin => branch!(None),
-                Opcode::CaptureFrames => at.deliver(self.stack.capture(at.frame, &self.context)),
+                Opcode::CaptureFrames => at.deliver(self.capture(at.frame, Tier::Interpreter)),
+                Opcode::ValuesToList => {
+                    at.op().note_length(at.operand(0).as_object(Kind::Values).map_or(1, Object::len));
+                    value!(None);
+                }
 
                 Opcode::Jump => {
                     at.count(0);
@@ -315,7 +326,7 @@ impl Machine {
                 Opcode::TailCall => enter!(at.frame, at.op().slots[1] as u32),
                 Opcode::Return => {
                     let (frame, value) = (at.frame, at.operand(0));
-                    if frame == base || wants_collection() {
+                    if frame <= floor || wants_collection() {
                         self.sample(frame, at.template, at.position(), Tier::Interpreter);
                         return Step::Return { frame, value };
                     }

@@ -1,6 +1,8 @@
 //! The machine: a heap, a Scheme stack and the two tiers that run code on them.
 
 mod access;
+mod calls;
+mod continuations;
 mod driver;
 pub(crate) mod errors;
 mod helpers;
@@ -8,6 +10,7 @@ mod interactive;
 
 mod interpreter;
 mod runs;
+mod safepoints;
 mod sampling;
 mod stack;
 mod tiering;
@@ -106,6 +109,8 @@ pub struct Machine {
     pub(crate) stack: stack::Stack,
     tiering: tiering::Tiering,
     unwinding: Option<driver::Unwinding>,
+    /// The callers of this frame have lost their native frames, and go on in native code of their own.
+    dropped: Frame,
     /// The fault of the builtin that native code called last.
     pub(crate) native_fault: Option<Fault>,
     native_stack: usize,
@@ -133,6 +138,7 @@ impl Machine {
         Ok(Machine {
             raise: context.heap.new_root(Value::FALSE),
             context,
+            dropped: stack.bottom,
             stack,
             tiering: tiering::Tiering::new(compiler, thresholds),
             unwinding: None,

@@ -197,6 +197,7 @@ impl Machine {
         let machine = &mut *self;
         let result = catch_unwind(AssertUnwindSafe(move || (function.body)(Access(machine), arguments)));
         self.stack.resume(depth);
+        self.context.heap.registers.bottom.set(self.stack.bottom.address());
 
         let (heap, raised) = (&self.context.heap, self.runs.raised.take());
         let value = |handle| heap.held(&handle).ok_or_else(|| Fault::error(super::access::FOREIGN, &[]));

@@ -1,4 +1,4 @@
-//! The Scheme stack, which both tiers share, and the continuations captured from it.
+//! The Scheme stack, which both tiers share.
 //!
 //! A frame is a run of registers. Its register 0, the *link*, describes the caller: a site says how
 //! far below the caller's frame starts and which of its registers are live. Only those hold values;
@@ -17,15 +17,10 @@ use boxwood_frontend::bytecode::Register;
 use memmap2::{MmapMut, MmapOptions};
 
 use crate::code::Site;
-use crate::context::Context;
 use crate::heap::Depth;
+use crate::layout::{FRAME_CALLER, FRAME_SITE};
 use crate::layout::{GREATEST_NATIVE_FRAME, Kind, SCANNED_BIT, TAG_BITS, UNCHECKED_FRAME, WORD};
-use crate::value::{Object, Value};
-
-/// The fields of a captured frame. The anchor of its code follows, and then the values of the live registers.
-const SITE_FIELD: usize = 0;
-const CALLER_FIELD: usize = 1;
-const FIRST_VALUE_FIELD: usize = 3;
+use crate::value::Value;
 
 /// The link of the outermost frame.
 pub const BOTTOM: Value = Value::ZERO;
@@ -98,7 +93,7 @@ impl Frame {
 /// The site that a link stands for.
 #[inline(always)]
 pub fn site_of(link: Value, sites: &[Site]) -> &Site {
-    let number = link.as_object(Kind::Frame).map_or(link, |captured| captured.get(SITE_FIELD));
+    let number = link.as_object(Kind::Frame).map_or(link, |captured| captured.get(FRAME_SITE));
     &sites[(number.bits() >> TAG_BITS) as usize]
 }
 
@@ -177,55 +172,12 @@ impl Stack {
         }
     }
 
-    /// The frames that `frame` will return to, as a heap object or [`BOTTOM`].
-    #[inline(always)]
-    pub fn capture(&self, top: Frame, context: &Context) -> Value {
-        let (mut frame, mut inner) = (top, None::<Object>);
-        while frame != self.bottom
-            && let Some(number) = frame.link().as_index()
-        {
-            let site = &context.code.sites[number];
-            let (caller, live) = (frame.caller(site), site.live());
-            let captured = context.heap.frame(
-                [frame.link(), caller.link(), site.template.dispatch.anchor.get()],
-                live.iter().map(|&register| caller.get(register)),
-            );
-            frame.set(0, captured.into());
-            // Its copy was made with the link that has just been replaced.
-            if let Some(inner) = inner.replace(captured) {
-                inner.set(&context.heap, CALLER_FIELD, captured.into());
-            }
-            frame = caller;
-        }
-        top.link()
-    }
-
-    /// The frame, at or below `frame`, that would return to `captured`. If there is none, the stack
-    /// is about to be discarded, which pays for the search.
-    pub fn find(&self, mut frame: Frame, captured: Value, sites: &[Site]) -> Option<Frame> {
-        while frame.link() != captured {
-            if frame == self.bottom {
-                return None;
-            }
-            frame = frame.caller(site_of(frame.link(), sites));
-        }
-        Some(frame)
-    }
-
-    /// Copies one captured frame to the bottom of the empty stack. It ran there or higher, so it fits.
-    pub fn reinstate(&self, captured: Object, site: &Site) {
-        self.bottom.set(0, captured.get(CALLER_FIELD));
-        for (index, &register) in site.live().iter().enumerate() {
-            self.bottom.set(register, captured.get(FIRST_VALUE_FIELD + index));
-        }
-    }
-
     /// The calls that are waiting below `frame`, innermost first.
     pub fn waiting<'a>(&self, frame: Frame, sites: &'a [Site]) -> impl Iterator<Item = &'a Site> + use<'a> {
         let bottom = self.bottom;
         let places = std::iter::successors(Some((frame, frame.link())), move |&(frame, link)| {
             Some(match link.as_object(Kind::Frame) {
-                Some(captured) => (bottom, captured.get(CALLER_FIELD)),
+                Some(captured) => (bottom, captured.get(FRAME_CALLER)),
                 None => {
                     let caller = frame.caller(site_of(link, sites));
                     (caller, caller.link())

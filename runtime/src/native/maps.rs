@@ -63,7 +63,8 @@ pub struct ExitState {
 pub struct ExitFrame {
     pub template: TemplateId,
     pub start: u32,
-    /// The site that its link must name. The outermost frame has its link already.
+    /// The site that its link must name. The outermost frame has its link already, and that of a frame whose
+    /// callers have been captured is a value like any other.
     pub link: Option<u32>,
 }
 
@@ -85,24 +86,25 @@ pub enum Structure {
     MutablePair,
     Object(Kind),
     Closure(TemplateAddress),
+    /// The captured frames that the code's own frame returns to. It has no fields.
+    Callers,
+    /// The fixnum or the bignum for two words, of which the first is the less significant.
+    Integer,
 }
 
 impl Structure {
-    pub fn tag(self) -> u64 {
-        match self {
-            Structure::Pair => layout::PAIR_TAG,
-            Structure::MutablePair => layout::MUTABLE_PAIR_TAG,
-            Structure::Object(_) => layout::OBJECT_TAG,
-            Structure::Closure(_) => layout::CLOSURE_TAG,
-        }
+    /// The word before its `count` fields, if it has one, and its tag. `None` unless it is always a new object.
+    pub fn layout(self, count: usize) -> Option<(Option<u64>, u64)> {
+        Some(match self {
+            Structure::Pair => (None, layout::PAIR_TAG),
+            Structure::MutablePair => (None, layout::MUTABLE_PAIR_TAG),
+            Structure::Object(kind) => (Some(layout::header(kind, count)), layout::OBJECT_TAG),
+            Structure::Closure(template) => (Some(template.bits()), layout::CLOSURE_TAG),
+            Structure::Callers | Structure::Integer => return None,
+        })
     }
 
-    /// The word before its `count` fields, if it has one.
-    pub fn first_word(self, count: usize) -> Option<u64> {
-        match self {
-            Structure::Pair | Structure::MutablePair => None,
-            Structure::Object(kind) => Some(layout::header(kind, count)),
-            Structure::Closure(template) => Some(template.bits()),
-        }
+    pub fn is_always_new(self) -> bool {
+        self.layout(0).is_some()
     }
 }

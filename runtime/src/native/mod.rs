@@ -3,7 +3,7 @@
 //! Native code runs with the address of the [`Registers`](crate::registers::Registers) in its pinned
 //! register. A procedure takes its frame, its closure and its first [`REGISTER_ARGUMENTS`] arguments
 //! in machine registers, and the rest in the frame. It returns its result and its frame, or zero for
-//! the frame when the native stack is being dropped.
+//! the frame when native frames are returning early, as the registers named `escape_` say.
 
 mod maps;
 mod procedure;
@@ -65,6 +65,10 @@ impl fmt::Display for Refusal {
 
 pub struct NativeCode {
     pub entry: usize,
+    /// Of code that starts after a call. It takes the bottom frame, a captured frame of that call's site, and
+    /// the call's result, as a procedure takes its frame, its closure and an argument. It copies them into the
+    /// frame and goes on at the entry.
+    pub resumption: Option<usize>,
     pub stubs: Stubs,
     pub maps: CodeMaps,
     /// The size of the instructions.
@@ -85,19 +89,17 @@ pub struct Stubs {
 /// The addresses of the `extern "C"` functions that native code calls. Each takes the registers first.
 pub struct Helpers {
     /// `(frame) -> value` calls the closure in the frame, from `Registers::site`, and may collect. This
-    /// and the next three set `Registers::next_entry` and `Registers::result`.
+    /// and the next set `Registers::next_entry` and `Registers::result`.
     pub call: usize,
     /// `(frame, key) -> value` continues in the interpreter, as that entry of [`CodeMaps::exits`] says.
     pub exit: usize,
-    /// `(frame, captured, value) -> value` returns a value to captured frames.
-    pub resume: usize,
-    /// `(frames) -> value` is tail-called by code whose callee returned no frame. It says how many Scheme
-    /// frames the code had.
-    pub unwind: usize,
+    /// `(low, high, divisor) -> word` divides two words by one that is not zero.
+    pub remainder: usize,
     /// `(builtin, arguments, count) -> value`, or `layout::FAULT`.
     pub builtin: usize,
-    /// `(builtin, arguments, count, bytes) -> value` also adds what it allocates to the word at `bytes`.
-    pub counted_builtin: usize,
+    /// `(builtin, arguments, count, bytes, signature) -> value` also tells the profiler of its time, and adds
+    /// what it allocates to the word at `bytes`.
+    pub profiled_builtin: usize,
     /// `(bits) -> value` boxes a float.
     pub box_float: usize,
     /// `(frame) -> value` captures the frames below.

@@ -62,6 +62,13 @@ impl<'a> Procedure<'a> {
         self.0.op(position).counts.each_ref().map(|count| count.get())
     }
 
+    /// The lengths of the lists that the call at `position` has spread, or the numbers of values that the
+    /// instruction has made a list of. The greatest that it can give is 31, which stands for any more.
+    pub fn lengths(self, position: Position) -> Vec<usize> {
+        let bits = self.0.op(position).lengths();
+        (0..u32::BITS as usize).filter(|length| bits >> length & 1 != 0).collect()
+    }
+
     /// How often the call at `position` has reached a closure of this very procedure.
     pub fn calls_of_itself(self, position: Position) -> u32 {
         let mut targets = self.0.op(position).targets().into_iter().flat_map(|targets| targets.iter());

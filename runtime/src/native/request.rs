@@ -12,8 +12,9 @@ use boxwood_frontend::primitive::Primitive;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{CodeId, Procedure};
-use crate::code::{CodeSpace, OPEN_CODED_COUNTS, Role, Template};
-use crate::heap::Heap;
+use crate::code::{CodeSpace, OPEN_CODED_COUNTS, PARAMETER, Role, Template};
+use crate::context::Context;
+use crate::heap::{Heap, Root};
 use crate::layout::{Kind, LENGTH_SHIFT};
 use crate::printer;
 use crate::value::Value;
@@ -22,12 +23,14 @@ use crate::value::Value;
 pub struct Request<'a> {
     space: &'a mut CodeSpace,
     heap: &'a Heap,
+    port_parameters: [Root; 3],
     root: &'static Template,
     start: Option<Position>,
     settings: Settings,
     steady_closures: Vec<(Register, Value)>,
     /// For a listing: where the names of globals are.
-    tables: Option<&'a Tables>,
+    tables: &'a Tables,
+    is_for_listing: bool,
     /// What has been handed out, and so may be asked about.
     objects: FxHashMap<u64, Value>,
     templates: FxHashMap<TemplateAddress, &'static Template>,
@@ -126,21 +129,21 @@ pub struct GlobalAddress {
 
 impl<'a> Request<'a> {
     pub(crate) fn new(
-        space: &'a mut CodeSpace,
-        heap: &'a Heap,
+        context: &'a mut Context,
         (root, start): (&'static Template, Option<Position>),
         settings: Settings,
     ) -> Request<'a> {
         let (steady_closures, objects, templates, globals, constant_globals) = Default::default();
-        let tables = None;
         let mut request = Request {
-            space,
-            heap,
+            space: &mut context.code,
+            heap: &context.heap,
+            port_parameters: context.system.port_parameters,
             root,
             start,
             settings,
             steady_closures,
-            tables,
+            tables: &context.compiler.tables,
+            is_for_listing: false,
             objects,
             templates,
             globals,
@@ -154,8 +157,8 @@ impl<'a> Request<'a> {
         Request { steady_closures, ..self }
     }
 
-    pub(crate) fn with_names(self, tables: &'a Tables) -> Self {
-        Request { tables: Some(tables), ..self }
+    pub(crate) fn for_listing(self) -> Self {
+        Request { is_for_listing: true, ..self }
     }
 
     /// `None` if the compiler was told of a young object, which is about to move.
@@ -218,8 +221,29 @@ impl<'a> Request<'a> {
     pub fn capture(&mut self, closure: u64, index: u32) -> Option<Known> {
         let closure = self.objects.get(&closure)?.as_closure()?;
         let Template { role, body, .. } = closure.template();
-        (*role == Role::Bytecode && index < body.capture_count)
-            .then(|| self.known(closure.capture(index as usize)))
+        // A parameter's first capture is its value.
+        let is_fixed = *role == Role::Bytecode || *role == Role::Parameter && index > 0;
+        (is_fixed && index < body.capture_count).then(|| self.known(closure.capture(index as usize)))
+    }
+
+    /// The integer that a constant is, if it is not negative and has at most two words.
+    pub fn wide(&self, constant: u64) -> Option<u128> {
+        self.objects.get(&constant)?.as_wide()
+    }
+
+    /// What a captured frame of `procedure` holds to keep the code alive.
+    pub fn anchor(&mut self, procedure: Procedure<'a>) -> Known {
+        self.known(procedure.0.dispatch.anchor.get())
+    }
+
+    /// The template of the parameters that take any value.
+    pub fn parameter_template(&mut self) -> TemplateAddress {
+        self.address(self.space.template(PARAMETER))
+    }
+
+    /// The parameter that holds the current input port, or the current output port.
+    pub fn port_parameter(&mut self, is_for_output: bool) -> Known {
+        self.known(self.port_parameters[usize::from(is_for_output)].get())
     }
 
     /// The closure that a register has held whenever the interpreter has lately looked at the code's start.
@@ -289,7 +313,7 @@ impl<'a> Request<'a> {
 
     /// For a listing: the names of what has been handed out, by address.
     pub fn names(&self) -> FxHashMap<u64, String> {
-        let Some(tables) = self.tables else { return FxHashMap::default() };
+        let Some(tables) = self.is_for_listing.then_some(self.tables) else { return FxHashMap::default() };
         let objects = self.objects.iter().map(|(&bits, &object)| (bits, printer::describe(object)));
         let templates =
             self.templates.iter().map(|(address, it)| (address.bits(), it.name().unwrap_or("lambda").into()));

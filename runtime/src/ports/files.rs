@@ -1,16 +1,19 @@
 //! All that ports do with the file system.
 
-use std::cell::{Cell, RefCell};
+use std::cell::Cell;
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::Path;
 use std::rc::{Rc, Weak};
 
 use super::writer::LateFailure;
-use super::{Buffering, InputPort, Mode, OutputPort, Reader, Writer, io_fault};
+use super::{
+    Buffering, InputPort, Mode, OutputPort, Reader, Writer, io_fault, new_input_port, new_output_port,
+};
 use crate::fault::Result;
 use crate::heap::Heap;
 use crate::problem::FileAction;
+use crate::window::Windowed;
 
 /// Ports that are no longer reachable hold their descriptors until a full collection. One is due
 /// once this many files are open, and after that once their number has doubled or grown by this much.
@@ -19,7 +22,7 @@ const FILES_PER_COLLECTION: usize = 200;
 /// A program's access to files. It keeps track of those being written, so that no output is lost.
 #[derive(Default)]
 pub struct Files {
-    writers: Vec<Weak<RefCell<Writer>>>,
+    writers: Vec<Weak<Windowed<Writer>>>,
     late_failure: LateFailure,
     /// Each open file holds a clone.
     census: Rc<()>,
@@ -58,7 +61,7 @@ impl Files {
             false => Ok(file),
         });
         let file = file.map_err(|error| io_fault(FileAction::Open, &name, &error))?;
-        Ok(InputPort::new(mode, Reader::from_stream(name, self.count(heap, file))))
+        Ok(new_input_port(mode, Reader::from_stream(name, self.count(heap, file))))
     }
 
     /// Empties the file if it exists.
@@ -66,11 +69,11 @@ impl Files {
         let name = quoted(path);
         let file = File::create(path).map_err(|error| io_fault(FileAction::Create, &name, &error))?;
         let writer = Writer::to_stream(name, self.count(heap, file), Buffering::Block);
-        let port = OutputPort::new(mode, writer.reporting_to(self.late_failure.clone()));
+        let port = new_output_port(mode, writer.reporting_to(self.late_failure.clone()));
         if self.writers.len() == self.writers.capacity() {
-            self.writers.retain(|writer| writer.upgrade().is_some_and(|writer| writer.borrow().is_open()));
+            self.writers.retain(|writer| writer.upgrade().is_some_and(|writer| writer.buffer().is_open()));
         }
-        self.writers.push(Rc::downgrade(&port.writer));
+        self.writers.push(Rc::downgrade(&port));
         Ok(port)
     }
 
@@ -97,7 +100,7 @@ impl Files {
     pub fn flush_all(&self) -> Result<()> {
         let mut outcome = self.late_failure.take().map_or(Ok(()), Err);
         for writer in self.writers.iter().filter_map(Weak::upgrade) {
-            outcome = outcome.and(writer.borrow_mut().flush(None));
+            outcome = outcome.and(writer.buffer().flush(None));
         }
         outcome
     }

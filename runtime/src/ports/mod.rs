@@ -11,12 +11,14 @@ pub use files::Files;
 pub use reader::Reader;
 pub use writer::{Buffering, Writer};
 
-use std::cell::{Cell, RefCell, RefMut};
+use std::cell::Cell;
 use std::io;
 use std::rc::Rc;
+use std::time::{Duration, Instant};
 
 use crate::fault::{Cause, Fault};
 use crate::problem::{FileAction, Problem};
+use crate::window::{Access, Buffer, Windowed};
 
 /// How many bytes move to or from a stream at a time.
 const BLOCK_BYTES: usize = 32 << 10;
@@ -36,44 +38,43 @@ impl Mode {
     }
 }
 
-pub struct InputPort {
-    pub mode: Mode,
-    reader: RefCell<Reader>,
-}
-
-impl InputPort {
-    pub fn new(mode: Mode, reader: Reader) -> InputPort {
-        InputPort { mode, reader: RefCell::new(reader) }
-    }
-
-    #[inline(always)]
-    pub fn reader(&self) -> RefMut<'_, Reader> {
-        self.reader.borrow_mut()
-    }
-}
-
 /// Clones share one buffer, which is how the system flushes ports that live in the heap.
-#[derive(Clone)]
-pub struct OutputPort {
-    pub mode: Mode,
-    writer: Rc<RefCell<Writer>>,
+pub type InputPort = Rc<Windowed<Reader>>;
+pub type OutputPort = Rc<Windowed<Writer>>;
+
+pub fn new_input_port(mode: Mode, reader: Reader) -> InputPort {
+    let access = if mode == Mode::Textual { Access::TextualInput } else { Access::BinaryInput };
+    Rc::new(Windowed::new(access, reader))
 }
 
-impl OutputPort {
-    pub fn new(mode: Mode, writer: Writer) -> OutputPort {
-        OutputPort { mode, writer: Rc::new(RefCell::new(writer)) }
-    }
+pub fn new_output_port(mode: Mode, writer: Writer) -> OutputPort {
+    let access = if mode == Mode::Textual { Access::TextualOutput } else { Access::BinaryOutput };
+    Rc::new(Windowed::new(access, writer))
+}
 
+impl<B: Buffer> Windowed<B> {
     #[inline(always)]
-    pub fn writer(&self) -> RefMut<'_, Writer> {
-        self.writer.borrow_mut()
+    pub fn mode(&self) -> Mode {
+        match self.window.access {
+            Access::TextualInput | Access::TextualOutput => Mode::Textual,
+            Access::BinaryInput | Access::BinaryOutput => Mode::Binary,
+        }
     }
 }
 
-/// Has no early exit, so that it is vectorised.
-#[inline]
-pub fn is_ascii(chars: &[Cell<char>]) -> bool {
-    chars.iter().fold(0, |bits, character| bits | character.get() as u32) < 0x80
+thread_local! {
+    static WAITED: Cell<Duration> = const { Cell::new(Duration::ZERO) };
+}
+
+/// How long this thread has spent in the reads and writes of streams.
+pub fn time_waited() -> Duration {
+    WAITED.get()
+}
+
+fn waiting_for<R>(transfer: impl FnOnce() -> R) -> R {
+    let (start, result) = (Instant::now(), transfer());
+    WAITED.set(WAITED.get() + start.elapsed());
+    result
 }
 
 /// Reads as in `cannot open "a.txt": No such file or directory`.

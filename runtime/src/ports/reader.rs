@@ -3,13 +3,15 @@
 //! Refilling keeps the bytes that have not been consumed, so a character, a line or a block of any
 //! length ends up in one piece in the buffer, and is decoded from there.
 
+use std::cell::Cell;
 use std::io::{self, Read};
 use std::str::Utf8Error;
 
-use super::{BLOCK_BYTES, Mode, OutputPort, io_fault};
+use super::{BLOCK_BYTES, Mode, OutputPort, io_fault, waiting_for};
 use crate::fault::{Fault, Limit, Result};
 use crate::heap::{ExternalBytes, Heap};
 use crate::problem::{FileAction, Problem};
+use crate::window::Buffer;
 
 pub struct Reader {
     buffer: Vec<u8>,
@@ -49,6 +51,12 @@ impl LineCount {
             memchr::memchr_iter(b'\n', bytes).count() - usize::from(self.after_return && bytes[0] == b'\n');
         let returns = memchr::memchr_iter(b'\r', bytes).filter(|&at| bytes.get(at + 1) != Some(&b'\n'));
         LineCount { ends: self.ends + feeds + returns.count(), after_return: last == b'\r' }
+    }
+}
+
+impl Buffer for Reader {
+    fn settle(&mut self, passed: &[Cell<u8>]) {
+        self.consume(passed.len());
     }
 }
 
@@ -166,6 +174,9 @@ impl Reader {
 
     /// The next `count` characters, or as many as there are before the end.
     pub fn read_text(&mut self, heap: &Heap, count: usize) -> Result<&str> {
+        if count < BLOCK_BYTES && self.buffered().get(..count).is_some_and(<[u8]>::is_ascii) {
+            return self.take_text(count, 0);
+        }
         let mut length = 0;
         for step in 0..count {
             if step % BLOCK_BYTES == BLOCK_BYTES - 1 {
@@ -276,7 +287,7 @@ impl Reader {
         let Some(stream) = &mut self.stream else { return Ok(true) };
         heap.poll()?;
         if let Some(output) = &self.tied {
-            output.writer().flush(Some(heap))?;
+            output.buffer().flush(Some(heap))?;
         }
         let spent = self.datum_start.as_mut().map_or(self.position, std::mem::take);
         self.lines = self.lines.after(&self.buffer[..spent]);
@@ -286,7 +297,7 @@ impl Reader {
         heap.reserve(kept, 1)?;
         self.buffer.try_reserve(BLOCK_BYTES).map_err(|_| Fault::limit(Limit::Heap))?;
         self.buffer.resize(kept + BLOCK_BYTES, 0);
-        let outcome = stream.read(&mut self.buffer[kept..]);
+        let outcome = waiting_for(|| stream.read(&mut self.buffer[kept..]));
         self.buffer.truncate(kept + outcome.as_ref().map_or(0, |&count| count));
         match outcome {
             Ok(0) => self.has_ended = true,

@@ -6,7 +6,7 @@ use std::io::{self, Read, Write};
 use std::rc::Rc;
 
 use super::writer::LateFailure;
-use super::{Buffering, Mode, OutputPort, Reader, Writer};
+use super::{Buffering, Mode, Reader, Writer, new_output_port};
 use crate::fault::{Cause, Limit, Result};
 use crate::heap::{Heap, HeapOptions};
 use crate::problem::Problem;
@@ -147,13 +147,13 @@ fn an_interrupt_ends_a_wait() {
 #[test]
 fn tied_output_goes_out_before_a_read_or_an_error_message() {
     let (heap, screen) = (heap(), Trickle::default());
-    let output = OutputPort::new(Mode::Textual, screen.writer(Buffering::Block));
-    output.writer().write_text(&heap, "name? ").unwrap();
+    let output = new_output_port(Mode::Textual, screen.writer(Buffering::Block));
+    output.buffer().write_text(&heap, "name? ").unwrap();
     assert_eq!(screen.held(), "");
     Trickle::of(b"a").reader().tied_to(output.clone()).read_char(&heap).unwrap();
     assert_eq!(screen.held(), "name? ");
 
-    output.writer().write_text(&heap, "first ").unwrap();
+    output.buffer().write_text(&heap, "first ").unwrap();
     let mut error = screen.writer(Buffering::None).tied_to(output);
     error.write_text(&heap, "second").unwrap();
     error.finish_operation(&heap).unwrap();

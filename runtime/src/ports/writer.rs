@@ -4,10 +4,12 @@ use std::cell::Cell;
 use std::io::{self, Write};
 use std::rc::Rc;
 
-use super::{BLOCK_BYTES, OutputPort, io_fault, is_ascii};
+use super::{BLOCK_BYTES, OutputPort, io_fault, waiting_for};
 use crate::fault::{Fault, Limit, Result};
 use crate::heap::{ExternalBytes, Heap};
 use crate::problem::FileAction;
+use crate::value::is_ascii;
+use crate::window::Buffer;
 
 /// When a stream gets what was written, other than on request.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,6 +49,12 @@ struct Stream {
     late_failure: Option<LateFailure>,
 }
 
+impl Buffer for Writer {
+    fn settle(&mut self, passed: &[Cell<u8>]) {
+        self.buffer.extend(passed.iter().map(Cell::get));
+    }
+}
+
 impl Writer {
     pub fn to_memory(heap: &Heap) -> Writer {
         let sink = Sink::Memory(heap.external_bytes());
@@ -75,6 +83,12 @@ impl Writer {
     #[inline(always)]
     pub fn is_open(&self) -> bool {
         self.open
+    }
+
+    /// How many more bytes it can take with nothing else to do.
+    #[inline(always)]
+    pub fn quiet_room(&self) -> usize {
+        if self.buffering == Buffering::Block { self.buffer.capacity() - self.buffer.len() } else { 0 }
     }
 
     /// All that was written to memory, also once it is closed. `None` for a stream.
@@ -142,10 +156,10 @@ impl Writer {
             return Ok(());
         }
         if let Some(output) = &stream.tied {
-            output.writer().flush(heap)?;
+            output.buffer().flush(heap)?;
         }
         loop {
-            match send(&mut *stream.destination, &mut self.buffer) {
+            match waiting_for(|| send(&mut *stream.destination, &mut self.buffer)) {
                 Ok(true) => return Ok(()),
                 Ok(false) => {}
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}

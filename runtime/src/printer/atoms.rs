@@ -83,9 +83,9 @@ fn write_other(out: &mut String, value: Value) -> fmt::Result {
         write_type_name(out, value);
         out.write_char('>')
     } else if let Some(port) = value.as_native::<InputPort>() {
-        write!(out, "#<{}-input-port>", port.mode.name())
+        write!(out, "#<{}-input-port>", port.mode().name())
     } else if let Some(port) = value.as_native::<OutputPort>() {
-        write!(out, "#<{}-output-port>", port.mode.name())
+        write!(out, "#<{}-output-port>", port.mode().name())
     } else if let Some(held) = value.as_native::<HostValue>() {
         write!(out, "#<{}>", held.type_name)
     } else {

@@ -19,7 +19,7 @@ pub fn reason(
     let assumed = match (cause, instruction) {
         (Cause::Guess(guess), _) => guess.feedback,
         (Cause::Unvisited, Instruction::Branch { .. }) => return "a branch went a new way".into(),
-        (Cause::Unvisited, _) => return "a call reached a new procedure".into(),
+        (Cause::Unvisited, _) => return "a call met a new procedure or number of values".into(),
         (Cause::Hoisted(_), _) => return "a check that was moved before the loop failed".into(),
         (Cause::Specialised, _) => return "it was compiled for another closure".into(),
         _ => Feedback::default(),
@@ -51,10 +51,11 @@ pub fn reason(
     if cause != Cause::Error
         && is_arithmetic
         && are_fixnums
+        && !assumed.saw_wide()
         && !(assumed.saw_float(0) || assumed.saw_float(1))
     {
         format!("{} overflowed into a bignum", primitive.name())
-    } else if assumed.has(Feedback::GENERAL)
+    } else if assumed.saw_other()
         || !(0..2).any(|index| assumed.saw_fixnum(index) || assumed.saw_float(index))
     {
         met

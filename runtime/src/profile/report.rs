@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 
-use super::{Place, Procedure, Recorder, procedures_at, span_at};
+use super::{Place, Procedure, Recorder, Worker, procedures_at, span_at};
 use crate::code::Tier;
 use crate::context::Context;
 
@@ -26,6 +26,7 @@ pub struct Profile {
     /// Microseconds under each stack.
     stacks: BTreeMap<String, u128>,
     collecting: Duration,
+    waiting: Duration,
     allocated: u64,
 }
 
@@ -33,7 +34,7 @@ pub struct Profile {
 struct Row {
     time: Duration,
     bytes: u64,
-    tier: Tier,
+    worker: Worker,
     procedure: String,
 }
 
@@ -51,12 +52,20 @@ impl Profile {
             labels.entry(procedure).or_insert_with_key(located).clone()
         };
 
-        let mut costs = BTreeMap::<(String, Tier), (Duration, u64)>::new();
+        let mut costs = BTreeMap::<(String, Worker), (Duration, u64)>::new();
         let mut stacks = BTreeMap::new();
-        for ((tier, places), &time) in &recorder.samples {
+        let placed = recorder.samples.iter().map(|((worker, places), &time)| (*worker, &places[..], time));
+        let last = recorder
+            .unplaced
+            .iter()
+            .filter_map(|(&name, &time)| Some((Worker::Builtin(name?), &[][..], time)));
+        for (worker, places, time) in placed.chain(last) {
             let mut stack: Vec<String> =
                 places.iter().copied().flat_map(procedures).map(&mut label).collect();
-            costs.entry((stack[0].clone(), *tier)).or_default().0 += time;
+            if let Worker::Builtin(name) = worker {
+                stack.insert(0, name.trim_start_matches('%').into());
+            }
+            costs.entry((stack[0].clone(), worker)).or_default().0 += time;
             stack.dedup();
             let frames: Vec<String> =
                 stack.iter().rev().map(|frame| frame.replace([';', '\n'], "_")).collect();
@@ -65,14 +74,21 @@ impl Profile {
         for template in context.code.templates() {
             let counts = template.allocated.get().into_iter().flat_map(|counts| counts.iter());
             for (position, tier, bytes) in counts.filter(|&(.., bytes)| bytes > 0) {
-                costs.entry((label(procedures((template.id, position))[0]), tier)).or_default().1 += bytes;
+                costs
+                    .entry((label(procedures((template.id, position))[0]), Worker::Code(tier)))
+                    .or_default()
+                    .1 += bytes;
             }
         }
         // The procedure that was too large is the one around any that the frontend has inlined.
         let refused = |&(place, refusal)| Some(format!("{}: {refusal}", label(*procedures(place).last()?)));
         let refusals = recorder.refusals.iter().filter_map(refused).collect();
-        let rows =
-            costs.into_iter().map(|((procedure, tier), (time, bytes))| Row { time, bytes, tier, procedure });
+        let rows = costs.into_iter().map(|((procedure, worker), (time, bytes))| Row {
+            time,
+            bytes,
+            worker,
+            procedure,
+        });
         let mut rows: Vec<Row> = rows.collect();
         rows.sort_by_key(|row| Reverse((row.time, row.bytes)));
 
@@ -88,7 +104,9 @@ impl Profile {
 
         let heap = context.heap.statistics();
         stacks.insert("(collector)".into(), heap.total_pause.as_micros());
+        stacks.insert("(waiting)".into(), recorder.waiting.as_micros());
         Profile {
+            waiting: recorder.waiting,
             rows,
             guards,
             refusals,
@@ -114,7 +132,7 @@ fn size(bytes: u64) -> String {
 
 impl fmt::Display for Profile {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let total = self.rows.iter().map(|row| row.time).sum::<Duration>() + self.collecting;
+        let total = self.rows.iter().map(|row| row.time).sum::<Duration>() + self.collecting + self.waiting;
         let mut line = |time: Duration, bytes: u64, tier: &str, name: &str| {
             let share = 100.0 * time.div_duration_f64(total.max(Duration::from_nanos(1)));
             writeln!(
@@ -139,15 +157,16 @@ impl fmt::Display for Profile {
         }
         line(total, self.allocated, "", "(in all)")?;
         for row in shown {
-            line(
-                row.time,
-                row.bytes,
-                if row.tier == Tier::Native { "native" } else { "interpreter" },
-                &row.procedure,
-            )?;
+            let tier = match row.worker {
+                Worker::Code(Tier::Native) => "native",
+                Worker::Code(Tier::Interpreter) => "interpreter",
+                Worker::Builtin(_) => "builtin",
+            };
+            line(row.time, row.bytes, tier, &row.procedure)?;
         }
         line(other_time, other_bytes, "", "(the rest)")?;
         line(self.collecting, 0, "", "(collector)")?;
+        line(self.waiting, 0, "", "(waiting for input or output)")?;
 
         if !self.refusals.is_empty() {
             writeln!(f, "\nProcedures that stayed in the interpreter:")?;

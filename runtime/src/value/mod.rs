@@ -10,7 +10,7 @@ mod dispatch;
 mod views;
 
 pub use dispatch::Dispatch;
-pub use views::{Bytevector, Closure, NativeLayout, Object, Pair, Str, Symbol, copy_cells};
+pub use views::{Bytevector, Closure, NativeLayout, Object, Pair, Str, Symbol, copy_cells, is_ascii};
 
 use boxwood_frontend::number::{FIXNUM_MAX, FIXNUM_MIN};
 

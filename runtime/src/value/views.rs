@@ -7,6 +7,7 @@ use std::slice;
 
 use super::{Dispatch, Value};
 use crate::layout::{self, Kind, WORD};
+use crate::window::Window;
 
 macro_rules! views {
     ($($(#[$doc:meta])* $view:ident;)*) => {$(
@@ -39,6 +40,7 @@ views! {
 #[repr(C)]
 pub struct NativeLayout<T> {
     pub header: u64,
+    pub window: *const Window,
     pub type_id: TypeId,
     pub value: T,
 }
@@ -152,6 +154,17 @@ impl Value {
         };
         // SAFETY: a bignum's elements are words, and never change.
         Some((negative, unsafe { self.elements() }))
+    }
+
+    /// An integer from 0 to 2^128 - 1.
+    #[inline]
+    pub fn as_wide(self) -> Option<u128> {
+        match self.as_bignum() {
+            None => self.as_index().map(|natural| natural as u128),
+            Some((false, &[low])) => Some(low.into()),
+            Some((false, &[low, high])) => Some(u128::from(high) << u64::BITS | u128::from(low)),
+            Some(_) => None,
+        }
     }
 
     /// The Rust value that `Heap::native` stored, if it is a `T`.
@@ -268,7 +281,9 @@ impl Str {
     }
 
     pub fn to_text(self) -> String {
-        self.chars().iter().map(Cell::get).collect()
+        let bytes = is_ascii(self.chars()).then(|| self.chars().iter().map(|it| it.get() as u8).collect());
+        let ascii = bytes.and_then(|bytes| String::from_utf8(bytes).ok());
+        ascii.unwrap_or_else(|| self.chars().iter().map(Cell::get).collect())
     }
 }
 
@@ -298,4 +313,10 @@ pub fn copy_cells<T: Copy>(target: &[Cell<T>], source: &[Cell<T>]) {
     assert_eq!(target.len(), source.len());
     // SAFETY: both slices are valid for this length, and cells may be written through shared references.
     unsafe { std::ptr::copy(source.as_ptr(), target.as_ptr().cast_mut(), source.len()) }
+}
+
+/// Has no early exit, so that it is vectorised.
+#[inline]
+pub fn is_ascii(chars: &[Cell<char>]) -> bool {
+    chars.iter().fold(0, |bits, character| bits | character.get() as u32) < 0x80
 }

@@ -25,6 +25,7 @@
 ;; Some types serve to break what a compiler has assumed. `late` is a test that mostly fails until code
 ;; is hot; `clock` counts the main loop's turns for it. `surprise` is a statement that then fails a guard.
 ;; `target` is a small `fn`, and `extreme` a float at or past the edge of those that fit in a value.
+;; A `word` is mostly an integer of 61 to 64 bits, and a `wide` one of up to 128. Every type needs a leaf.
 
 (theme leaves ()
   (digit (&one 0 1 2 3 4 5 6 7 8 9))
@@ -65,6 +66,12 @@
           (let ((?n <digit>)) (lambda (?x) (set! ?n (+ ?n 1)) (+ ?x ?n)))
           (&one (lambda ?r (car ?r)) (lambda (?x . ?r) (if (null? ?r) (+ ?x 1) 0))
                 (case-lambda ((?x ?y) ?y) ((?x) (- ?x 2)))))
+  (word (&one 1152921504606846976 6364136223846793005 11400714819323198485 18446744073709551615 1099511628211)
+        (+ 9223372036854775807 clock) (* 4611686018427387904 (+ 1 (modulo clock 3)))
+        (if <late> (&one 0 5 -1 -18446744073709551615 18446744073709551616 340282366920938463463374607431768211455)
+            18446744073709551557))
+  (wide <word>)
+  (complex 0.5-1.5i (make-rectangular (inexact clock) 2.0))
   (extreme (&one 1e-50 -1e-50 3e-50 1e300 -1e300 1e39 6e38 7e38 5e-39 6e-39 5e-324)))
 
 (theme core ()

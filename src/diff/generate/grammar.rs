@@ -33,13 +33,14 @@ pub struct Rule {
     pub needs: Vec<&'static str>,
 }
 
-const SOURCES: [&str; 6] = [
+const SOURCES: [&str; 7] = [
     include_str!("core.scm"),
     include_str!("themes/language.scm"),
     include_str!("themes/calls.scm"),
     include_str!("themes/constants.scm"),
     include_str!("themes/objects.scm"),
     include_str!("themes/loops.scm"),
+    include_str!("themes/features.scm"),
 ];
 
 static FORMS: LazyLock<Vec<Tree>> = LazyLock::new(|| SOURCES.into_iter().flat_map(Tree::parse).collect());

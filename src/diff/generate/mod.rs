@@ -18,7 +18,7 @@ use super::tree::{Tree, program_text};
 const WORK: usize = 4000;
 
 /// The libraries besides `(scheme base)` and `(scheme write)`, each with the names that call for it.
-const LIBRARIES: [(&str, &[&str]); 10] = [
+const LIBRARIES: [(&str, &[&str]); 11] = [
     (
         "(scheme char)",
         &[
@@ -34,6 +34,7 @@ const LIBRARIES: [(&str, &[&str]); 10] = [
     ),
     ("(boxwood)", &["box", "box?", "unbox", "set-box!", "mcons", "mpair?"]),
     ("(scheme case-lambda)", &["case-lambda"]),
+    ("(scheme complex)", &["make-rectangular", "real-part", "imag-part"]),
     ("(scheme cxr)", &["caddr", "cdddr"]),
     ("(scheme eval)", &["eval"]),
     ("(scheme inexact)", &["sqrt", "nan?", "finite?", "infinite?"]),

@@ -31,6 +31,7 @@ impl Attempt<'_> {
             let has_call = !references.is_empty() && each.has_call(self.graph);
             let must_be_made = |&name: &Value| {
                 self.is_last
+                    || arguments.contains(&name) && !self.graph.is_always_new(name)
                     || self.escaping.contains(&(each.header, name))
                     || if arguments.contains(&name) { references[&name] > 1 } else { has_call }
                     || fields
@@ -72,7 +73,7 @@ impl Attempt<'_> {
     ) -> Vec<(Value, usize)> {
         let (names, mut fields) = (objects.all_unmade(), Vec::new());
         let stores = if names.is_empty() { Vec::new() } else { each.stores(self.graph) };
-        for name in names {
+        for name in names.into_iter().filter(|&name| self.graph.is_always_new(name)).collect::<Vec<_>>() {
             for index in 0..objects.unmade(name).map_or(0, |fields| fields.len()) {
                 let (place, _) = self.graph.field_address(name, index);
                 if arguments.contains(&name) || stores.iter().any(|(stored, _)| stored.overlaps(place)) {

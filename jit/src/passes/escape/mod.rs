@@ -170,14 +170,14 @@ fn field_index(graph: &Graph, place: Place, operands: &[Value]) -> Option<usize>
 fn decide(graph: &mut Graph, value: Value, objects: &Objects) -> Option<bool> {
     let operands = graph[value].operands.clone();
     let evidence: Vec<_> = operands.iter().map(|&operand| graph.evidence(operand)).collect();
+    let is_unique = |&operand: &Value| objects.unmade(operand).is_some() && graph.is_always_new(operand);
+    let has_unique_operand = operands.iter().any(is_unique);
     let node = &mut graph[value];
     let (Op::Guard(test, _) | Op::Branch { test, .. }) = &mut node.op else { return None };
     match (test.decide(&evidence), *test, objects.unmade(operands[0])) {
         (Some(answer), ..) => Some(answer),
         // Nothing else can refer to an object that does not exist.
-        (_, Test::Same | Test::Eq, _) => {
-            operands.iter().any(|&it| objects.unmade(it).is_some()).then_some(false)
-        }
+        (_, Test::Same | Test::Eq, _) => has_unique_operand.then_some(false),
         (_, Test::HasRecordType, Some(fields)) => {
             (*test, node.operands[0]) = (Test::Same, fields[0]);
             (fields[0] == operands[1]).then_some(true)

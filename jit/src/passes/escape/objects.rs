@@ -1,5 +1,6 @@
 //! The objects that are being followed at one place, and how they come to be made.
 
+use boxwood_runtime::native::Structure;
 use rustc_hash::FxHashMap;
 
 use crate::ir::{Block, FrameState, Graph, Op, Operands, StateId, Value};
@@ -190,7 +191,9 @@ pub fn are_alike(graph: &Graph, (left, ours): (Value, &Objects), (right, theirs)
     let structure =
         |name: Value| if let Op::New { structure, .. } = graph[name].op { Some(structure) } else { None };
     let (ours, theirs) = (ours.unmade(left).map(|it| it.len()), theirs.unmade(right).map(|it| it.len()));
+    // A wide integer cannot be passed to a block.
     ours.is_some()
+        && (left == right || structure(left) != Some(Structure::Integer))
         && ours == theirs
         && structure(left) == structure(right)
         && graph[left].ty == graph[right].ty

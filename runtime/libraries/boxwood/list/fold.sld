@@ -1,6 +1,6 @@
-;; SRFI 1: folding, unfolding and mapping. A call with more lists than a clause names goes through their rows.
+;; SRFI 1: folding, unfolding and mapping. Those that pass pairs go through the rows of several lists.
 (define-library (boxwood list fold)
-  (import-on-use (boxwood internal) (scheme base) (boxwood arguments) (boxwood list walk))
+  (import-on-use (boxwood internal) (scheme base) (boxwood arguments) (boxwood list walk) (boxwood walks))
   (export append-map append-map! count filter-map fold fold-right map! map-in-order pair-fold pair-fold-right
           pair-for-each reduce reduce-right unfold unfold-right)
   (declare (mutates pair) append-map! map!)
@@ -9,33 +9,20 @@
     (define (on-row-and-seed combine) (lambda (row seed) (apply combine (append row (list seed)))))
 
     (define fold
-      (higher-order-lambda 'fold
-        ((combine seed items) (fold-as 'fold combine seed items))
-        ((combine seed lefts rights)
-         (let loop ((left lefts) (right rights) (seed seed))
-           (if-pairs ('fold left lefts right rights)
-                     (let ((seed (combine (car left) (car right) seed))) (loop (cdr left) (cdr right) seed))
-                     seed)))
-        ((combine seed items . more)
-         (fold-as 'fold (on-row-and-seed combine) seed (rows-of 'fold (cons items more))))))
+      (list-walker 'fold (combine seed) (check-walk 'fold combine) (call last? next) ((seed seed))
+        (let ((seed (call combine seed))) (next seed))
+        seed))
 
     (define fold-right
-      (higher-order-lambda 'fold-right
-        ((combine seed items) (fold-right-as 'fold-right combine seed items))
-        ((combine seed lefts rights)
-         (let loop ((left lefts) (right rights))
-           (if-pairs ('fold-right left lefts right rights)
-                     (combine (car left) (car right) (loop (cdr left) (cdr right)))
-                     seed)))
-        ((combine seed items . more)
-         (fold-right-as 'fold-right (on-row-and-seed combine) seed (rows-of 'fold-right (cons items more))))))
+      (list-walker 'fold-right (combine seed) (check-walk 'fold-right combine) (call last? next) ()
+        (call combine (next))
+        seed))
 
     ;; `combine` may change the cdr of the pair that it is given.
     (define (pair-fold-as who combine seed items)
-      (let loop ((rest items) (seed seed))
-        (if-pair (who rest items)
-                 (let ((next (cdr rest))) (loop next (combine rest seed)))
-                 seed)))
+      (walk-list who loop ((rest items) (seed seed))
+        (let ((next (cdr rest))) (loop next (combine rest seed)))
+        seed))
 
     (define pair-fold
       (higher-order-lambda 'pair-fold
@@ -98,22 +85,14 @@
         ((stop? item-of next seed tail) (unfold-onto stop? item-of next seed tail))))
 
     (define count
-      (higher-order-lambda 'count
-        ((counts? items) (fold-as 'count (lambda (item total) (if (counts? item) (+ total 1) total)) 0 items))
-        ((counts? lefts rights)
-         (let loop ((left lefts) (right rights) (total 0))
-           (if-pairs ('count left lefts right rights)
-                     (let ((total (if (counts? (car left) (car right)) (+ total 1) total)))
-                       (loop (cdr left) (cdr right) total))
-                     total)))
-        ((counts? items . more) (count (on-row counts?) (rows-of 'count (cons items more))))))
-
-    (define (map-rows who procedure lists) (map (on-row procedure) (rows-of who lists)))
+      (list-walker 'count (counts?) (check-walk 'count counts?) (call last? next) ((total 0))
+        (let ((total (if (call counts?) (+ total 1) total))) (next total))
+        total))
 
     (define map-in-order
-      (higher-order-lambda 'map-in-order
-        ((procedure items) (map-as 'map-in-order procedure items))
-        ((procedure items . more) (map-rows 'map-in-order procedure (cons items more)))))
+      (list-walker 'map-in-order (procedure) (check-walk 'map-in-order procedure) (call last? next) ()
+        (let ((result (call procedure))) (cons result (next)))
+        '()))
 
     (define map!
       (higher-order-lambda 'map!
@@ -125,30 +104,17 @@
            (let ((unmapped (list-tail items (length rows))))
              (if (null? unmapped) items (map caar rows)))))))
 
-    (define append-map
-      (higher-order-lambda 'append-map
-        ((procedure items)
-         (let loop ((rest items))
-           (if-pair ('append-map rest items)
-                    (let ((part (procedure (car rest))))
-                      (if (null? (cdr rest)) part (append-as 'append-map part (loop (cdr rest)))))
-                    '())))
-        ((procedure items . more)
-         (concatenate-as 'append-map (map-rows 'append-map procedure (cons items more))))))
+    (define-syntax appending
+      (syntax-rules ()
+        ((_ who append-as)
+         (list-walker who (procedure) (check-walk who procedure) (call last? next) ()
+           (let ((part (call procedure))) (if (last?) part (append-as who part (next))))
+           '()))))
 
-    (define append-map!
-      (higher-order-lambda 'append-map!
-        ((procedure items) (concatenate-as! 'append-map! (map-as 'append-map! procedure items)))
-        ((procedure items . more)
-         (concatenate-as! 'append-map! (map-rows 'append-map! procedure (cons items more))))))
+    (define append-map (appending 'append-map append-as))
+    (define append-map! (appending 'append-map! append-as!))
 
     (define filter-map
-      (higher-order-lambda 'filter-map
-        ((procedure items)
-         (let loop ((rest items))
-           (if-pair ('filter-map rest items)
-                    (let ((result (procedure (car rest))))
-                      (if result (cons result (loop (cdr rest))) (loop (cdr rest))))
-                    '())))
-        ((procedure items . more)
-         (filter-as 'filter-map values (map-rows 'filter-map procedure (cons items more))))))))
+      (list-walker 'filter-map (procedure) (check-walk 'filter-map procedure) (call last? next) ()
+        (let ((result (call procedure))) (if result (cons result (next)) (next)))
+        '()))))

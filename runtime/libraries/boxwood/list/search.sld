@@ -1,6 +1,6 @@
 ;; SRFI 1: filtering, searching, deleting, and association lists.
 (define-library (boxwood list search)
-  (import-on-use (boxwood internal) (scheme base) (boxwood arguments) (boxwood list walk))
+  (import-on-use (boxwood internal) (scheme base) (boxwood arguments) (boxwood list walk) (boxwood walks))
   (export filter filter! partition partition! remove remove!
           any break break! drop-while every find find-tail list-index span span! take-while take-while!
           delete delete! delete-duplicates delete-duplicates!
@@ -96,44 +96,17 @@
     (define-syntax quantifier
       (syntax-rules ()
         ((_ who connect)
-         (higher-order-lambda who
-           ((holds? items)
-            (let loop ((rest items))
-              (if-pair (who rest items)
-                       (if (null? (cdr rest))
-                           (holds? (car rest))
-                           (connect (holds? (car rest)) (loop (cdr rest))))
-                       (connect))))
-           ((holds? lefts rights)
-            (let loop ((left lefts) (right rights))
-              (if-pairs (who left lefts right rights)
-                        (if (or (null? (cdr left)) (null? (cdr right)))
-                            (holds? (car left) (car right))
-                            (connect (holds? (car left) (car right)) (loop (cdr left) (cdr right))))
-                        (connect))))
-           ((holds? items . more)
-            (let ((lists (cons items more)))
-              (let loop ((rests lists))
-                (if (all-pairs? who rests lists)
-                    (let ((row (map car rests)) (next (map cdr rests)))
-                      (if (memq '() next) (apply holds? row) (connect (apply holds? row) (loop next))))
-                    (connect)))))))))
+         (list-walker who (holds?) (check-walk who holds?) (call last? next) ()
+           (if (last?) (call holds?) (connect (call holds?) (next)))
+           (connect)))))
 
     (define any (quantifier 'any or))
     (define every (quantifier 'every and))
 
     (define list-index
-      (higher-order-lambda 'list-index
-        ((found? items)
-         (let loop ((rest items) (index 0))
-           (if-pair ('list-index rest items)
-                    (if (found? (car rest)) index (loop (cdr rest) (+ index 1)))
-                    #f)))
-        ((found? items . more)
-         (let ((lists (cons items more)))
-           (let loop ((rests lists) (index 0))
-             (and (all-pairs? 'list-index rests lists)
-                  (if (apply found? (map car rests)) index (loop (map cdr rests) (+ index 1)))))))))
+      (list-walker 'list-index (found?) (check-walk 'list-index found?) (call last? next) ((index 0))
+        (if (call found?) index (next (+ index 1)))
+        #f))
 
     (define delete
       (case-lambda

@@ -3,8 +3,8 @@
 ;; They are small enough to be inlined with the procedure that they are given. Only those whose names end
 ;; in ! change a pair, so a continuation may return into the others twice.
 (define-library (boxwood list walk)
-  (import-on-use (boxwood internal) (scheme base))
-  (export all-pairs? append-as append-as! append-reverse-as append-reverse-as! concatenate-as concatenate-as!
+  (import-on-use (boxwood internal) (scheme base) (boxwood walks))
+  (export append-as append-as! append-reverse-as append-reverse-as! concatenate-as concatenate-as!
           filter-as filter-as! find-tail-as fold-as fold-right-as if-pair if-pairs last-pair-as map-as
           partition-as partition-as! rows-of tail-rows-of)
   (begin
@@ -41,45 +41,38 @@
       (map (lambda (rests) (map car rests)) (tail-rows-of who lists)))
 
     (define (fold-as who combine seed items)
-      (let loop ((rest items) (seed seed))
-        (if-pair (who rest items)
-                 (let ((seed (combine (car rest) seed))) (loop (cdr rest) seed))
-                 seed)))
+      (walk-list who loop ((rest items) (seed seed))
+        (let ((seed (combine (car rest) seed))) (loop (cdr rest) seed))
+        seed))
 
     (define (fold-right-as who combine seed items)
-      (let loop ((rest items))
-        (if-pair (who rest items) (combine (car rest) (loop (cdr rest))) seed)))
+      (walk-list who loop ((rest items)) (combine (car rest) (loop (cdr rest))) seed))
 
     (define (map-as who procedure items)
-      (let loop ((rest items))
-        (if-pair (who rest items) (cons (procedure (car rest)) (loop (cdr rest))) '())))
+      (walk-list who loop ((rest items)) (cons (procedure (car rest)) (loop (cdr rest))) '()))
 
     (define (find-tail-as who found? items)
-      (let loop ((rest items))
-        (if-pair (who rest items) (if (found? (car rest)) rest (loop (cdr rest))) #f)))
+      (walk-list who loop ((rest items)) (if (found? (car rest)) rest (loop (cdr rest))) #f))
 
     (define (filter-as who keep? items)
-      (let loop ((rest items))
-        (if-pair (who rest items)
-                 (let ((item (car rest)))
-                   (if (keep? item) (cons item (loop (cdr rest))) (loop (cdr rest))))
-                 '())))
+      (walk-list who loop ((rest items))
+        (let ((item (car rest)))
+          (if (keep? item) (cons item (loop (cdr rest))) (loop (cdr rest))))
+        '()))
 
     (define (filter-as! who keep? items)
       (let ((anchor (cons #f items)))
-        (let loop ((kept anchor) (rest items))
-          (if-pair (who rest items)
-                   (if (keep? (car rest))
-                       (loop rest (cdr rest))
-                       (begin (set-cdr! kept (cdr rest)) (loop kept (cdr rest))))
-                   (cdr anchor)))))
+        (walk-list who loop ((rest items) (kept anchor))
+          (if (keep? (car rest))
+              (loop (cdr rest) rest)
+              (begin (set-cdr! kept (cdr rest)) (loop (cdr rest) kept)))
+          (cdr anchor))))
 
     (define (partition-as who in? items)
-      (let loop ((rest items) (in '()) (out '()))
-        (if-pair (who rest items)
-                 (let ((item (car rest)))
-                   (if (in? item) (loop (cdr rest) (cons item in) out) (loop (cdr rest) in (cons item out))))
-                 (values (reverse in) (reverse out)))))
+      (walk-list who loop ((rest items) (in '()) (out '()))
+        (let ((item (car rest)))
+          (if (in? item) (loop (cdr rest) (cons item in) out) (loop (cdr rest) in (cons item out))))
+        (values (reverse in) (reverse out))))
 
     (define (partition-as! who in? items)
       (let ((in (list #f)) (out (list #f)))

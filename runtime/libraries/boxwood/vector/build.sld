@@ -1,16 +1,12 @@
 ;; SRFI 133: making, converting and rearranging vectors.
 (define-library (boxwood vector build)
-  (import-on-use (boxwood internal) (scheme base) (boxwood arguments) (boxwood list walk))
+  (import-on-use (boxwood internal) (scheme base) (boxwood arguments) (boxwood list walk) (boxwood walks))
   (export reverse-list->vector reverse-vector->list vector-append-subvectors vector-concatenate
           vector-cumulate vector-partition vector-reverse! vector-reverse-copy vector-reverse-copy!
           vector-swap! vector-unfold vector-unfold! vector-unfold-right vector-unfold-right!)
   (declare (mutates vector) vector-reverse! vector-reverse-copy! vector-swap! vector-unfold!
            vector-unfold-right!)
   (begin
-    ;; A new vector is filled in place, but a continuation may return into the loop twice. The loop then finds
-    ;; its slot taken, and goes on in a copy.
-    (define vacant (list 'vacant))
-
     (define (vacant-vector who size)
       (check-count who size)
       (make-vector size vacant))
@@ -18,17 +14,6 @@
     (define (put! vector index step item)
       (vector-set! vector index item)
       vector)
-
-    (define (put-once vector index step item)
-      (put! (if (eq? (vector-ref vector index) vacant) vector (copy-filled-part vector index step))
-            index
-            step
-            item))
-
-    (define (copy-filled-part vector index step)
-      (let ((copy (vector-copy vector)))
-        (if (= step 1) (vector-fill! copy vacant index) (vector-fill! copy vacant 0 index))
-        copy))
 
     ;; Each of these goes from `first` by `step`, stops short of `stop`, and gives the vector.
     (define (fill item-at put vector first stop step)

@@ -1,6 +1,6 @@
 ;; SRFI 133: comparing, folding and searching vectors.
 (define-library (boxwood vector scan)
-  (import-on-use (boxwood internal) (scheme base) (boxwood arguments))
+  (import-on-use (boxwood internal) (scheme base) (boxwood arguments) (boxwood walks))
   (export vector-any vector-binary-search vector-count vector-empty? vector-every vector-fold
           vector-fold-right vector-index vector-index-right vector-map! vector-skip vector-skip-right vector=)
   (declare (mutates vector) vector-map!)
@@ -24,38 +24,18 @@
                (or (= index size)
                    (and (same? (vector-ref left index) (vector-ref right index)) (loop (+ index 1))))))))
 
-    (define (shorter-length who left right) (min (length-of-vector who left) (length-of-vector who right)))
-    (define (least-length who vectors) (apply min (map (lambda (each) (length-of-vector who each)) vectors)))
-    (define (row-at index vectors) (map (lambda (vector) (vector-ref vector index)) vectors))
-
-    ;; A procedure of a procedure, the parameters and any number of vectors, with clauses for one and two.
-    ;; In `body`, `size` is the least length, and `(call index argument ...)` calls the procedure with the
-    ;; arguments and then the elements at `index`.
+    ;; A procedure of a procedure, the parameters and any number of vectors. In `body`, `size` is the least
+    ;; length, and `(call index argument ...)` calls the procedure with the arguments and then the elements.
     (define-syntax scanner
       (syntax-rules ()
-        ((_ who (parameter ... vector) (size call) body)
-         (higher-order-lambda who
-           ((procedure parameter ... vector)
-            (let ((size (length-of-vector who vector)))
-              (let-syntax ((call (syntax-rules ()
-                                   ((_ index argument (... ...))
-                                    (procedure argument (... ...) (vector-ref vector index))))))
-                body)))
-           ((procedure parameter ... vector other)
-            (let ((size (shorter-length who vector other)))
-              (let-syntax ((call (syntax-rules ()
-                                   ((_ index argument (... ...))
-                                    (procedure argument (... ...)
-                                               (vector-ref vector index)
-                                               (vector-ref other index))))))
-                body)))
-           ((procedure parameter ... vector . more)
-            (let* ((vectors (cons vector more))
-                   (size (least-length who vectors)))
-              (let-syntax ((call (syntax-rules ()
-                                   ((_ index argument (... ...))
-                                    (apply procedure argument (... ...) (row-at index vectors))))))
-                body)))))))
+        ((_ who (parameter ...) (size call) body)
+         (indexed-walker (procedure parameter ...) (checked-length who procedure) vector-ref (size call-with)
+           (let-syntax ((call (syntax-rules () ((_ . operands) (call-with procedure . operands)))))
+             body)))))
+
+    (define (checked-length who procedure vector)
+      (check-procedure who procedure)
+      (length-of-vector who vector))
 
     (define vector-fold
       (scanner 'vector-fold (seed vector) (size call)

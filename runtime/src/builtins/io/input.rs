@@ -12,6 +12,7 @@ use crate::fault::Result;
 use crate::ports::Mode::{self, Binary, Textual};
 use crate::ports::{InputPort, Reader};
 use crate::value::Value;
+use crate::window::Window;
 
 pub const TABLE: Table = &[
     (Primitive::Read, read),
@@ -27,6 +28,12 @@ pub const TABLE: Table = &[
     (Primitive::IsU8Ready, |context, arguments| is_ready(context, arguments.first(), Binary)),
 ];
 
+#[inline(always)]
+fn port_of(value: &Value, mode: Mode) -> Result<&InputPort> {
+    let port = value.as_native::<InputPort>().filter(|port| port.mode() == mode);
+    port.ok_or_else(|| wrong_port(mode, Direction::Input, *value))
+}
+
 /// Runs `operation` on the given or the current port. `None` from it means the end of the input.
 #[inline(always)]
 fn reading(
@@ -36,8 +43,7 @@ fn reading(
     operation: impl FnOnce(&mut Reader) -> Result<Option<Value>>,
 ) -> Result<Value> {
     let value = given_or_current(context, given, Direction::Input);
-    let port = value.as_native::<InputPort>().filter(|port| port.mode == mode);
-    let mut reader = port.ok_or_else(|| wrong_port(mode, Direction::Input, value))?.reader();
+    let mut reader = port_of(&value, mode)?.buffer();
     if !reader.is_open() {
         return Err(closed_port(value));
     }
@@ -56,16 +62,37 @@ fn read(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     reading(context, arguments.first(), Textual, |reader| read_datum(context, reader))
 }
 
-fn read_char(context: &mut Context, arguments: &[Value]) -> Result<Value> {
-    reading(context, arguments.first(), Textual, |reader| {
-        Ok(reader.read_char(&context.heap)?.map(Value::char))
+/// Reads one byte or character from the window. If that is used up, `operation` reads it from the buffer, and
+/// the window shows what follows.
+#[inline(always)]
+fn reading_one(
+    context: &Context,
+    given: Option<&Value>,
+    mode: Mode,
+    from_window: impl FnOnce(&Window) -> Option<Value>,
+    operation: impl FnOnce(&mut Reader) -> Result<Option<Value>>,
+) -> Result<Value> {
+    let value = given_or_current(context, given, Direction::Input);
+    let window = &port_of(&value, mode)?.window;
+    from_window(window).map(Ok).unwrap_or_else(|| {
+        reading(context, Some(&value), mode, |reader| {
+            operation(reader).inspect(|_| window.show(reader.buffered()))
+        })
     })
 }
 
+fn ascii_value(byte: u8) -> Value {
+    Value::char(byte.into())
+}
+
+fn read_char(context: &mut Context, arguments: &[Value]) -> Result<Value> {
+    let read = |reader: &mut Reader| Ok(reader.read_char(&context.heap)?.map(Value::char));
+    reading_one(context, arguments.first(), Textual, |window| window.take().map(ascii_value), read)
+}
+
 fn peek_char(context: &mut Context, arguments: &[Value]) -> Result<Value> {
-    reading(context, arguments.first(), Textual, |reader| {
-        Ok(reader.peek_char(&context.heap)?.map(Value::char))
-    })
+    let peek = |reader: &mut Reader| Ok(reader.peek_char(&context.heap)?.map(Value::char));
+    reading_one(context, arguments.first(), Textual, |window| window.peek().map(ascii_value), peek)
 }
 
 fn read_line(context: &mut Context, arguments: &[Value]) -> Result<Value> {
@@ -91,11 +118,13 @@ fn byte_value(byte: u8) -> Value {
 }
 
 fn read_u8(context: &mut Context, arguments: &[Value]) -> Result<Value> {
-    reading(context, arguments.first(), Binary, |reader| Ok(reader.read_byte(&context.heap)?.map(byte_value)))
+    let read = |reader: &mut Reader| Ok(reader.read_byte(&context.heap)?.map(byte_value));
+    reading_one(context, arguments.first(), Binary, |window| window.take().map(byte_value), read)
 }
 
 fn peek_u8(context: &mut Context, arguments: &[Value]) -> Result<Value> {
-    reading(context, arguments.first(), Binary, |reader| Ok(reader.peek_byte(&context.heap)?.map(byte_value)))
+    let peek = |reader: &mut Reader| Ok(reader.peek_byte(&context.heap)?.map(byte_value));
+    reading_one(context, arguments.first(), Binary, |window| window.peek().map(byte_value), peek)
 }
 
 fn read_bytevector(context: &mut Context, arguments: &[Value]) -> Result<Value> {

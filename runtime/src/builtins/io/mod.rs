@@ -11,7 +11,7 @@ use super::arguments::{bytevector, string};
 use crate::context::Context;
 use crate::fault::{Fault, Result};
 use crate::ports::Mode::{self, Binary, Textual};
-use crate::ports::{InputPort, OutputPort, Reader, Writer};
+use crate::ports::{InputPort, OutputPort, Reader, Writer, new_input_port, new_output_port};
 use crate::value::Value;
 
 pub const TABLE: Table = &[
@@ -72,8 +72,8 @@ fn closed_port(given: Value) -> Fault {
 }
 
 fn mode(value: Value) -> Option<Mode> {
-    let input = value.as_native::<InputPort>().map(|port| port.mode);
-    input.or_else(|| value.as_native::<OutputPort>().map(|port| port.mode))
+    let input = value.as_native::<InputPort>().map(|port| port.mode());
+    input.or_else(|| value.as_native::<OutputPort>().map(|port| port.mode()))
 }
 
 fn check_port(value: Value) -> Result<()> {
@@ -90,12 +90,12 @@ pub(super) fn output_port(value: &Value) -> Result<&OutputPort> {
 
 fn is_input_port_open(_: &mut Context, arguments: &[Value]) -> Result<Value> {
     check_port(arguments[0])?;
-    Ok(arguments[0].as_native::<InputPort>().is_some_and(|port| port.reader().is_open()).into())
+    Ok(arguments[0].as_native::<InputPort>().is_some_and(|port| port.buffer().is_open()).into())
 }
 
 fn is_output_port_open(_: &mut Context, arguments: &[Value]) -> Result<Value> {
     check_port(arguments[0])?;
-    Ok(arguments[0].as_native::<OutputPort>().is_some_and(|port| port.writer().is_open()).into())
+    Ok(arguments[0].as_native::<OutputPort>().is_some_and(|port| port.buffer().is_open()).into())
 }
 
 fn close_port(context: &mut Context, arguments: &[Value]) -> Result<Value> {
@@ -107,32 +107,32 @@ fn close_port(context: &mut Context, arguments: &[Value]) -> Result<Value> {
 }
 
 fn close_input_port(_: &mut Context, arguments: &[Value]) -> Result<Value> {
-    input_port(&arguments[0])?.reader().close();
+    input_port(&arguments[0])?.buffer().close();
     Ok(Value::UNSPECIFIED)
 }
 
 fn close_output_port(context: &mut Context, arguments: &[Value]) -> Result<Value> {
-    output_port(&arguments[0])?.writer().close(&context.heap)?;
+    output_port(&arguments[0])?.buffer().close(&context.heap)?;
     Ok(Value::UNSPECIFIED)
 }
 
 fn open_input_string(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let reader = Reader::from_bytes(&context.heap, string(arguments[0])?.to_text().into_bytes())?;
-    Ok(context.heap.native(InputPort::new(Textual, reader)))
+    Ok(context.heap.port(new_input_port(Textual, reader)))
 }
 
 fn open_input_bytevector(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let reader = Reader::from_bytes(&context.heap, bytevector(arguments[0])?.to_vec())?;
-    Ok(context.heap.native(InputPort::new(Binary, reader)))
+    Ok(context.heap.port(new_input_port(Binary, reader)))
 }
 
 fn open_output_memory(context: &Context, mode: Mode) -> Result<Value> {
-    Ok(context.heap.native(OutputPort::new(mode, Writer::to_memory(&context.heap))))
+    Ok(context.heap.port(new_output_port(mode, Writer::to_memory(&context.heap))))
 }
 
 /// What `convert` makes of the bytes written to `value`, if that is a memory port of `mode`.
 fn with_contents<T>(value: Value, mode: Mode, convert: impl FnOnce(&[u8]) -> T) -> Option<T> {
-    value.as_native::<OutputPort>().filter(|port| port.mode == mode)?.writer().contents().map(convert)
+    value.as_native::<OutputPort>().filter(|port| port.mode() == mode)?.buffer().contents().map(convert)
 }
 
 fn get_output_string(context: &mut Context, arguments: &[Value]) -> Result<Value> {
@@ -150,12 +150,12 @@ fn get_output_bytevector(context: &mut Context, arguments: &[Value]) -> Result<V
 
 fn open_input_file(context: &mut Context, path: Value, mode: Mode) -> Result<Value> {
     let port = context.system.files()?.open_input(&context.heap, &string(path)?.to_text(), mode)?;
-    Ok(context.heap.native(port))
+    Ok(context.heap.port(port))
 }
 
 fn open_output_file(context: &mut Context, path: Value, mode: Mode) -> Result<Value> {
     let port = context.system.files()?.open_output(&context.heap, &string(path)?.to_text(), mode)?;
-    Ok(context.heap.native(port))
+    Ok(context.heap.port(port))
 }
 
 fn file_exists(context: &mut Context, arguments: &[Value]) -> Result<Value> {

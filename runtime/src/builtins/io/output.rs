@@ -34,13 +34,15 @@ fn writing(
     operation: impl FnOnce(&mut Writer) -> Result<()>,
 ) -> Result<Value> {
     let value = given_or_current(context, given, Direction::Output);
-    let port = value.as_native::<OutputPort>().filter(|port| port.mode == mode);
-    let mut writer = port.ok_or_else(|| wrong_port(mode, Direction::Output, value))?.writer();
+    let port = value.as_native::<OutputPort>().filter(|port| port.mode() == mode);
+    let port = port.ok_or_else(|| wrong_port(mode, Direction::Output, value))?;
+    let mut writer = port.buffer();
     if !writer.is_open() {
         return Err(closed_port(value));
     }
     operation(&mut writer)?;
     writer.finish_operation(&context.heap)?;
+    port.window.offer(writer.quiet_room());
     Ok(Value::UNSPECIFIED)
 }
 
@@ -86,5 +88,5 @@ fn write_bytevector(context: &mut Context, arguments: &[Value]) -> Result<Value>
 
 fn flush_output_port(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let port = given_or_current(context, arguments.first(), Direction::Output);
-    writing(context, Some(&port), output_port(&port)?.mode, |writer| writer.flush(Some(&context.heap)))
+    writing(context, Some(&port), output_port(&port)?.mode(), |writer| writer.flush(Some(&context.heap)))
 }

@@ -57,3 +57,15 @@ pub fn count(heap: &Heap, integer: Value) -> Result<Value> {
 pub fn length(heap: &Heap, integer: Value) -> Result<Value> {
     Ok(Value::index(bignum::bit_length(without_sign(heap, integer)?)))
 }
+
+pub fn is_set(index: usize, integer: Value) -> Result<bool> {
+    let Some((negative, limbs)) = integer.as_bignum() else {
+        return Ok(exact_integer(integer)?.as_fixnum().unwrap_or_default() >> index.min(63) & 1 == 1);
+    };
+    let place = index / u64::BITS as usize;
+    let Some(&limb) = limbs.get(place) else { return Ok(negative) };
+    // Negating borrows from each limb above the lowest one that is not zero.
+    let word =
+        if negative { (!limb).wrapping_add(limbs[..place].iter().all(|&it| it == 0).into()) } else { limb };
+    Ok(word >> (index % u64::BITS as usize) & 1 == 1)
+}

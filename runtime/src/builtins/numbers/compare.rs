@@ -95,6 +95,12 @@ fn all_neighbours(
 
 /// `max` or `min`: inexact if any argument is, and NaN if any argument is.
 pub fn extreme(heap: &Heap, reals: &[Value], wanted: Ordering) -> Result<Value> {
+    if reals.iter().all(|real| real.is_fixnum()) {
+        let pick = |best: Value, next: Value| {
+            if next.as_fixnum().cmp(&best.as_fixnum()) == wanted { next } else { best }
+        };
+        return Ok(reals.iter().copied().fold(reals[0], pick));
+    }
     let mut best = inspect::real(reals[0])?;
     for &candidate in &reals[1..] {
         if compare(heap, candidate, best)? == Some(wanted) || candidate.as_float().is_some_and(f64::is_nan) {

@@ -24,6 +24,9 @@ pub fn to_float_complex(value: Value) -> Result<Complex64> {
 
 #[inline]
 pub fn inexact(heap: &Heap, value: Value) -> Result<Value> {
+    if let Some(fixnum) = value.as_fixnum() {
+        return Ok(heap.float(fixnum as f64));
+    }
     if !is_exact(value) {
         return inspect::number(value);
     }

@@ -112,8 +112,23 @@ pub fn gcd(heap: &Heap, a: Value, b: Value) -> Result<Value> {
     match (a, b) {
         (ONE, _) | (_, ONE) => Ok(ONE),
         (Value::ZERO, other) | (other, Value::ZERO) => abs(heap, other),
+        _ if let Some((x, y)) = fixnums(a, b) => {
+            from_wide(heap, word_gcd(x.unsigned_abs(), y.unsigned_abs()).into())
+        }
         _ => bignum::gcd(heap, a, b),
     }
+}
+
+/// One division evens out the sizes, and Stein's algorithm does the rest. Neither operand is zero.
+fn word_gcd(a: u64, b: u64) -> u64 {
+    let (mut a, mut b) = (a.min(b), a.max(b) % a.min(b));
+    let twos = (a | b).trailing_zeros();
+    a >>= a.trailing_zeros();
+    while b != 0 {
+        b >>= b.trailing_zeros();
+        (a, b) = (a.min(b), a.abs_diff(b));
+    }
+    a << twos
 }
 
 pub fn lcm(heap: &Heap, a: Value, b: Value) -> Result<Value> {
@@ -127,7 +142,8 @@ pub fn lcm(heap: &Heap, a: Value, b: Value) -> Result<Value> {
 #[inline]
 pub fn square_root(heap: &Heap, integer: Value) -> Result<(Value, Value)> {
     let Some(square) = integer.as_index() else { return bignum::square_root(heap, integer) };
-    let root = square.isqrt();
+    // A float's root is exact enough while the float is.
+    let root = if square < 1 << 52 { (square as f64).sqrt() as usize } else { square.isqrt() };
     Ok((Value::index(root), Value::index(square - root * root)))
 }
 

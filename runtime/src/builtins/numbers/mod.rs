@@ -30,6 +30,7 @@ use std::cmp::Ordering;
 use boxwood_frontend::primitive::Primitive;
 
 use super::Table;
+use super::arguments::any_index;
 use crate::fault::Result;
 use crate::heap::Heap;
 use crate::value::Value;
@@ -108,6 +109,7 @@ table! {
     ArithmeticShift => |heap, args| bits::shift(heap, args[0], args[1]),
     BitCount => |heap, args| bits::count(heap, args[0]),
     IntegerLength => |heap, args| bits::length(heap, args[0]),
+    IsBitSet => |_, args| Ok(bits::is_set(any_index(args[0])?, args[1])?.into()),
     Exact => |heap, args| convert::exact(heap, args[0]),
     Inexact => |heap, args| convert::inexact(heap, args[0]),
     NumberToString => |heap, args| convert::number_to_string(heap, args[0], args.get(1)),

@@ -3,7 +3,6 @@
 use super::GENERAL_VERSION;
 use crate::code::{CodeId, Feedback, Template, Tier};
 use crate::fault::{Fault, Limit};
-use crate::heap::Heap;
 use crate::machine::{Frame, Leave, Machine, Step};
 use crate::native::{Cause, CodeMaps, ExitState, Guess, Source, Structure};
 use crate::value::Value;
@@ -15,7 +14,8 @@ const BYTES_PER_ALLOWANCE: usize = 200;
 ///
 /// # Safety
 /// `base` must be the frame of native code that has just taken an exit with this state.
-unsafe fn rebuild_frames(heap: &Heap, base: Frame, state: &ExitState) {
+unsafe fn rebuild_frames(machine: &Machine, base: Frame, state: &ExitState) {
+    let heap = &machine.context.heap;
     let make = |(structure, fields): &(Structure, Vec<Source>)| match *structure {
         Structure::Pair => heap.cons(Value::ZERO, Value::ZERO),
         Structure::MutablePair => heap.mutable_pair(Value::ZERO, Value::ZERO),
@@ -25,6 +25,11 @@ unsafe fn rebuild_frames(heap: &Heap, base: Frame, state: &ExitState) {
             let template = unsafe { &*(template.bits() as *const Template) };
             template.closure(heap, |_| Value::ZERO)
         }
+        Structure::Callers => machine.capture(base, Tier::Native),
+        Structure::Integer => match fields[..] {
+            [Source::Word(low), Source::Word(high)] => heap.wide(base.get(low).bits(), base.get(high).bits()),
+            _ => unreachable!("an exit stores both words"),
+        },
     };
     let objects: Vec<Value> = state.objects.iter().map(make).collect();
     let value = |source: Source| match source {
@@ -34,7 +39,7 @@ unsafe fn rebuild_frames(heap: &Heap, base: Frame, state: &ExitState) {
         Source::Float(slot) => heap.float(f64::from_bits(base.get(slot).bits())),
         Source::Object(index) => objects[index],
     };
-    for (&object, (_, fields)) in objects.iter().zip(&state.objects) {
+    for (&object, (_, fields)) in objects.iter().zip(&state.objects).filter(|(_, it)| it.0.is_always_new()) {
         object.with_fields(|cells| {
             cells.iter().zip(fields).for_each(|(cell, &field)| heap.store(cell, value(field)))
         });
@@ -59,7 +64,7 @@ impl Machine {
         let (state, cause) = self.maps(id).exits[number];
         let state = &self.maps(id).states[state];
         // SAFETY: the caller's promise.
-        unsafe { rebuild_frames(&self.context.heap, base, state) };
+        unsafe { rebuild_frames(self, base, state) };
         state.called_from.into_iter().for_each(|site| self.context.heap.registers.note_call(site));
         let (frame, position) = (base.above(state.frames[0].start), state.position);
         let template = self.context.code.template(state.frames[0].template);

@@ -128,15 +128,6 @@ impl Machine {
         }
     }
 
-    /// Goes on with a frame that has been copied back from a continuation, and has the result of its call.
-    #[inline]
-    pub(super) fn go_on_after(&mut self, frame: Frame, template: &'static Template, call: Position) -> Step {
-        match template.entrance_at(Some(call + 1)).native.get() {
-            0 => self.visit_entrance(frame, template, call + 1),
-            entry => Step::Native { frame, entry },
-        }
-    }
-
     #[inline]
     fn go_in(&mut self, frame: Frame, (template, header): Start) -> Step {
         let entrance = template.entrance_at(header);
@@ -228,8 +219,7 @@ impl Machine {
         let (translation, assumptions) = loop {
             let Some(compiler) = &self.tiering.compiler else { return Ok(()) };
             let closures = steady.iter().map(|&register| (register, frame.get(register))).collect();
-            let mut request = Request::new(&mut self.context.code, &self.context.heap, start, settings)
-                .with_steady_closures(closures);
+            let mut request = Request::new(&mut self.context, start, settings).with_steady_closures(closures);
             let (began, translation) = (Instant::now(), compiler.translate(&mut request));
             self.tiering.time += began.elapsed();
             match request.into_assumptions() {

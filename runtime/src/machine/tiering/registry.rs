@@ -138,8 +138,11 @@ impl Machine {
         entrance.look_again_after(0);
         entrance.installed.set(entrance.requested.take());
         entrance.native.set(code.entry);
-        if header.is_none() {
-            template.route_calls(code.entry);
+        match header {
+            None => template.route_calls(code.entry),
+            Some(position) => {
+                self.context.code.set_resumption(template, position, code.resumption.unwrap_or(0))
+            }
         }
     }
 
@@ -158,8 +161,9 @@ impl Machine {
             entrance.look_again_after(0);
             entrance.cooled_at.set(entrance.visits());
             entrance.forget_closures();
-            if header.is_none() {
-                template.route_calls(self.context.code.call_stub());
+            match header {
+                None => template.route_calls(self.context.code.call_stub()),
+                Some(position) => self.context.code.set_resumption(template, position, 0),
             }
         }
     }
