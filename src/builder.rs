@@ -34,10 +34,10 @@ pub enum Tier {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Collector {
-    /// All at once, which takes the least time overall.
+    /// Takes the least time overall.
     #[default]
     Throughput,
-    /// A slice at a time, for short pauses.
+    /// Keeps pauses to a few milliseconds, at some cost in time.
     Incremental,
 }
 
@@ -75,6 +75,8 @@ pub struct Builder {
     pub(crate) fixed_clock: bool,
     pub(crate) profile: bool,
     pub(crate) perf_map: bool,
+    pub(crate) heap_history: bool,
+    pub(crate) on_heap_shrinking: Option<fn()>,
     pub(crate) permissions: Permissions,
     pub(crate) streams: Streams,
 }
@@ -97,6 +99,8 @@ impl Default for Builder {
             fixed_clock: false,
             profile: false,
             perf_map: false,
+            heap_history: false,
+            on_heap_shrinking: None,
             permissions: Permissions::default(),
             streams: Streams::default(),
         }
@@ -210,6 +214,17 @@ impl Builder {
     /// Whether to write the names of native procedures to `/tmp/perf-PID.map`, where Linux `perf` looks.
     pub fn perf_map(self, perf_map: bool) -> Builder {
         Builder { perf_map, ..self }
+    }
+
+    /// Whether to record every collection, for [`Engine::heap_history`].
+    pub fn heap_history(self, heap_history: bool) -> Builder {
+        Builder { heap_history, ..self }
+    }
+
+    /// Has `release` called after the heap has shrunk by much. Old objects come from the global allocator, and
+    /// this is the time to make that give its free memory back to the system.
+    pub fn on_heap_shrinking(self, release: fn()) -> Builder {
+        Builder { on_heap_shrinking: Some(release), ..self }
     }
 
     /// Makes an engine. Fails for an unknown language, or if the system refuses the address space.

@@ -30,7 +30,8 @@ pub use boxwood_frontend::source::Location;
 #[doc(hidden)]
 pub use boxwood_runtime::Outcome;
 pub use boxwood_runtime::{
-    Backtrace, Call, Error, ErrorKind, HeapStatistics, Interrupter, Limit, Profile, Run, Statistics,
+    Backtrace, Call, Collection, Error, ErrorKind, Generations, HeapStatistics, Interrupter, Limit,
+    Population, Profile, Run, Statistics,
 };
 #[doc(hidden)]
 pub use boxwood_stepper::{self as stepper, Unsupported};

@@ -1,2 +1,2 @@
-(import (scheme base) (scheme inexact) (scheme process-context) (scheme read) (scheme time) (scheme write)
-        (srfi 111))
+(import (scheme base) (scheme inexact) (scheme lazy) (scheme process-context) (scheme read) (scheme time)
+        (scheme write) (srfi 111))

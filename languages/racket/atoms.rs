@@ -57,6 +57,7 @@ pub fn write_atom(out: &mut String, context: &Context, value: Value, is_display:
             Value::EOF => "#<eof>",
             Value::UNSPECIFIED => "#<void>",
             _ if value.is(Kind::WeakBox) => "#<weak-box>",
+            _ if value.is(Kind::Ephemeron) => "#<ephemeron>",
             _ if value.as_native::<InputPort>().is_some() => "#<input-port>",
             _ if value.as_native::<OutputPort>().is_some() => "#<output-port>",
             _ => "#<object>",

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use boxwood_frontend::recursion::deeper;
-use boxwood_runtime::extension::{Context, Counterparts, Equality, Fault, Result, Value, equal, eqv};
+use boxwood_runtime::extension::{Context, Counterparts, Equality, Fault, Kind, Result, Value, equal, eqv};
 
 use super::structs::{StructType, Style, field, name_of};
 
@@ -49,6 +49,10 @@ impl Hash {
         self.field("table") != Value::FALSE
     }
 
+    fn weakness(self) -> Value {
+        field(self.field("table"), "weakness").unwrap_or(Value::FALSE)
+    }
+
     /// The entries of a mutable one. `(boxwood table)` gives their layout, as an entry that names its slots.
     fn table_entries(self) -> Option<Vec<Entry>> {
         let slots = field(self.field("table"), "entries")?.as_vector()?;
@@ -56,12 +60,14 @@ impl Hash {
         let place =
             |name| layout.iter().position(|slot| slot.as_symbol().is_some_and(|slot| slot.name() == name));
         let (code, key, value) = (place("code")?, place("key")?, place("value")?);
+        let is_weak = self.weakness() != Value::FALSE;
         let entry = |at| {
-            Some(Entry {
-                code: slots.get(at + code).as_fixnum()?,
-                key: slots.get(at + key),
-                value: slots.get(at + value),
-            })
+            let (code, key) = (slots.get(at + code).as_fixnum()?, slots.get(at + key));
+            if !is_weak {
+                return Some(Entry { code, key, value: slots.get(at + value) });
+            }
+            let [key, boxed] = key.as_weak(Kind::Ephemeron)??;
+            Some(Entry { code, key, value: boxed.as_object(Kind::Box)?.get(0) })
         };
         Some((0..slots.len()).step_by(layout.len()).filter_map(entry).collect())
     }
@@ -85,7 +91,8 @@ impl Hash {
     /// The pairs of keys and values that must be equal for the tables to be, unless they cannot be.
     fn counterparts(self, other: Hash, context: &Context) -> Result<Counterparts> {
         let (mut ours, mut theirs, kind) = (self.entries(), other.entries(), self.kind());
-        if kind != other.kind() || self.is_mutable() != other.is_mutable() || ours.len() != theirs.len() {
+        let sort = |hash: Hash| (hash.kind(), hash.is_mutable(), hash.weakness());
+        if sort(self) != sort(other) || ours.len() != theirs.len() {
             return Ok(None);
         }
         ours.sort_by_key(|entry| entry.code);

@@ -2,12 +2,14 @@
 (define-library (boxwood)
   (import-on-use (boxwood internal) (prefix (boxwood match) %) (prefix (boxwood pretty-print) %)
                  (prefix (boxwood tools) %))
-  (export assert collect-garbage gensym match match-lambda match-lambda* match-let match-let* pretty-print
-          time)
+  (export assert collect-garbage gensym heap-census make-guardian match match-lambda match-lambda* match-let
+          match-let* pretty-print time)
   (begin
     (define-syntax assert %assert)
     (define collect-garbage %collect-garbage)
     (define gensym %gensym)
+    (define heap-census %heap-census)
+    (define make-guardian %make-guardian)
     (define-syntax match %match)
     (define-syntax match-lambda %match-lambda)
     (define-syntax match-lambda* %match-lambda*)

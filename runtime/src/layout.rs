@@ -91,8 +91,10 @@ pub enum Kind {
     NegativeBignum = 0x96,
     /// A Rust value with a destructor.
     Native = 0x9a,
-    /// One value, which marking does not follow.
+    /// A value, which the collector does not follow, and a spare word.
     WeakBox = 0x9e,
+    /// A key, and a datum that the collector follows only once it has reached the key.
+    Ephemeron = 0xa2,
 }
 
 /// Set in the header of every kind that holds no values.
@@ -143,7 +145,7 @@ pub const ARITY_ENTRIES: usize = 12;
 pub const ENTRIES_OFFSET: i32 = 2 * WORD as i32;
 
 /// A frame's link is a site's number shifted up as a fixnum is, or a pointer to the caller's captured
-/// frame. Either may have this bit set: the caller and all frames below hold nothing young.
+/// frame. Either may have this bit set: the caller and all frames below are as a collection left them.
 pub const SCANNED_BIT: u64 = 4;
 /// What no link is.
 pub const NO_LINK: u64 = FAULT;

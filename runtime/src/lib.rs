@@ -35,7 +35,7 @@ pub use backtrace::{Backtrace, Call, Run};
 pub use builtins::{Permissions, SystemOptions};
 pub use error::{Error, ErrorKind};
 pub use fault::Limit;
-pub use heap::{Handle, HeapOptions, HeapStatistics};
+pub use heap::{Collection, Generations, Handle, HeapOptions, HeapStatistics, Population};
 pub use libraries::LIBRARIES;
 pub use machine::{
     Access, Data, HELPERS, HostFunction, Interrupter, Machine, Options, Statistics, Thresholds, View,

@@ -107,9 +107,9 @@ enum TierName {
 
 #[derive(Clone, Copy, ValueEnum)]
 enum CollectorName {
-    /// All at once
+    /// The least time overall
     Throughput,
-    /// A slice at a time, for short pauses
+    /// Pauses of a few milliseconds
     Incremental,
 }
 

@@ -1,4 +1,4 @@
-//! What `--stats`, `--profile` and `--flame-graph` report after a run.
+//! What `--stats`, `--profile`, `--flame-graph` and `--heap-chart` report after a run.
 
 use std::io;
 use std::path::PathBuf;
@@ -9,6 +9,7 @@ use clap::Args;
 use inferno::flamegraph;
 
 use super::complain;
+use super::heap_chart::{self, HEAP_CHART};
 use super::output_file::{OutputKind, unwritable};
 
 const FLAME_GRAPH: OutputKind = OutputKind {
@@ -30,6 +31,10 @@ pub struct Measurements {
     #[arg(long, value_name = "OUT")]
     flame_graph: Option<PathBuf>,
 
+    /// Draw the size of each generation and the collector's pauses, as an SVG chart
+    #[arg(long, value_name = "OUT")]
+    heap_chart: Option<PathBuf>,
+
     /// Give native code its Scheme names in Linux perf, through /tmp/perf-PID.map
     #[arg(long)]
     perf_map: bool,
@@ -37,17 +42,28 @@ pub struct Measurements {
 
 impl Measurements {
     pub fn configure(&self, builder: Builder) -> Builder {
+        let builder = builder
+            .heap_history(self.heap_chart.is_some())
+            .on_heap_shrinking(crate::allocator::release_memory);
         builder.profile(self.profile || self.flame_graph.is_some()).perf_map(self.perf_map)
     }
 
-    /// Fails now, rather than after a long run, if the flame graph cannot be written.
+    /// Fails now, rather than after a long run, if a picture cannot be written.
     pub fn check(&self) -> Result<(), Error> {
+        self.heap_chart.iter().try_for_each(|path| HEAP_CHART.check(path))?;
         self.flame_graph.iter().try_for_each(|path| FLAME_GRAPH.check(path))
     }
 
     pub fn report(&self, engine: &Engine, time: Duration) -> Result<(), Error> {
         if self.stats {
             complain(statistics_text(&engine.statistics(), time));
+        }
+        if let Some(path) = &self.heap_chart {
+            let chart = heap_chart::draw(&engine.heap_history());
+            HEAP_CHART.write(
+                path,
+                chart.map_err(|error| unwritable(path, io::Error::other(error.to_string())))?.as_bytes(),
+            )?;
         }
         let Some(profile) = engine.profile() else { return Ok(()) };
         if self.profile {
@@ -85,6 +101,7 @@ fn statistics_text(statistics: &Statistics, time: Duration) -> String {
         ("major collections", heap.major_collections.to_string()),
         ("bytes allocated", heap.allocated_bytes.to_string()),
         ("bytes promoted", heap.promoted_bytes.to_string()),
+        ("peak bytes in use", heap.peak_bytes.to_string()),
         ("time collecting", milliseconds(heap.total_pause)),
         ("median pause", milliseconds(heap.median_pause)),
         ("99th-percentile pause", milliseconds(heap.percentile_99_pause)),

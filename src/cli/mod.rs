@@ -3,6 +3,7 @@
 mod arguments;
 mod blocked;
 mod diff;
+mod heap_chart;
 mod measurements;
 mod output_file;
 mod repl;

@@ -52,6 +52,7 @@ impl Engine {
             (builder.tier != Tier::Interpreter).then(|| native_compiler(builder.perf_map)).flatten();
         let machine = Machine::new(builder.options(), compiler);
         let mut machine = machine.map_err(|error| Error::new(format!("cannot reserve memory: {error}")))?;
+        machine.watch_heap(builder.on_heap_shrinking, builder.heap_history);
         machine.choose_language(&builder.language, builder.runs_tests)?;
         Ok(Engine { machine, timeout: builder.timeout, profiles: builder.profile })
     }
@@ -149,6 +150,16 @@ impl Engine {
     /// Where time and allocation have gone so far, if [`Builder::profile`] asked for that.
     pub fn profile(&self) -> Option<Profile> {
         self.machine.profile()
+    }
+
+    /// Frees all that is unreachable, and counts the rest by type. The most bytes come first.
+    pub fn heap_census(&mut self) -> Result<Vec<crate::Population>> {
+        self.scope().0.heap_census()
+    }
+
+    /// Every collection so far, if [`Builder::heap_history`] asked for that. The last entry is the present.
+    pub fn heap_history(&self) -> Vec<crate::Collection> {
+        self.machine.heap_history()
     }
 
     /// Runs `text` as a program in the reference evaluator. The engine must not have run anything.

@@ -3,6 +3,7 @@
 mod benchmarks;
 mod browser;
 mod builtin_limits;
+mod collector;
 mod command;
 mod command_line;
 mod embedding;

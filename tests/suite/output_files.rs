@@ -13,7 +13,8 @@ struct Writer {
 
 const PAGE: Writer = Writer { option: &["step", "--html"], start: "<!DOCTYPE html>", end: "</html>" };
 const FLAME_GRAPH: Writer = Writer { option: &["--flame-graph"], start: "<?xml", end: "</svg>" };
-const WRITERS: [Writer; 2] = [PAGE, FLAME_GRAPH];
+const HEAP_CHART: Writer = Writer { option: &["--heap-chart"], start: "<svg", end: "</svg>" };
+const WRITERS: [Writer; 3] = [PAGE, FLAME_GRAPH, HEAP_CHART];
 
 impl Writer {
     fn run(&self, folder: &Folder, output: &str, source: &str) -> Finished {
@@ -52,7 +53,7 @@ fn a_file_of_another_kind_is_kept_and_the_program_does_not_run() {
 
 #[test]
 fn an_empty_file_and_an_earlier_output_are_replaced() {
-    for (writer, other) in [(PAGE, FLAME_GRAPH), (FLAME_GRAPH, PAGE)] {
+    for (writer, other) in [(PAGE, FLAME_GRAPH), (FLAME_GRAPH, PAGE), (HEAP_CHART, FLAME_GRAPH)] {
         let folder = Folder::new();
         folder.write("out", "");
         writer.run(&folder, "out", "1").success();

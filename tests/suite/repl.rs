@@ -295,6 +295,16 @@ fn help_and_time() {
 }
 
 #[test]
+fn heap_counts_what_is_alive() {
+    let output =
+        piped(&[], "(define-record-type leaf (leaf!) leaf?)\n(define kept (list (leaf!) (leaf!)))\n,heap\n")
+            .success();
+    let rows: Vec<Vec<&str>> = output.lines().map(|line| line.split_whitespace().collect()).collect();
+    assert_eq!(rows[0], ["objects", "bytes", "type"]);
+    assert!(rows.contains(&vec!["2", "64", "leaf"]), "{output}");
+}
+
+#[test]
 fn emit_shows_a_procedure_at_every_stage() {
     for (stage, fragment) in [
         ("expanded", "(set! n (+ n 1))"),

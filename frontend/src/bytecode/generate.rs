@@ -99,7 +99,9 @@ impl UnitBuilder<'_> {
             let parameter_count = clause.parameters.len() as u32;
             let next = FIRST_ARGUMENT + parameter_count;
             let (code, labels) = (Assembler::default(), FxHashMap::default());
-            let mut generator = Generator { unit: self, code, places, labels, next, frame_size: next + 1 };
+            let captures = lambda.captures.clone();
+            let mut generator =
+                Generator { unit: self, code, places, captures, labels, next, frame_size: next + 1 };
             generator.compile(&clause.body, Destination::Return);
 
             let frame_size = generator.frame_size;
@@ -139,6 +141,8 @@ struct Generator<'a, 'b> {
     unit: &'a mut UnitBuilder<'b>,
     code: Assembler,
     places: FxHashMap<Variable, Place>,
+    /// Those of the procedure, outside the loop that it ends with.
+    captures: Vec<Variable>,
     /// Each label's body, and the register of its first parameter.
     labels: FxHashMap<Variable, (Mark, Register, Vec<Variable>)>,
     /// The lowest free register.
@@ -282,10 +286,38 @@ impl Generator<'_, '_> {
                 self.procedures(bindings);
                 self.compile(body, destination);
             }
+            Kind::Label(label)
+                if destination == Destination::Return && self.unit.loops.contains(&label.name) =>
+            {
+                self.last_loop(label, span)
+            }
             Kind::Label(label) => self.label(label, destination),
             Kind::Goto(name, operands) => self.goto(*name, operands, span),
             Kind::Constant(_) | Kind::Primitive(_) | Kind::Letrec(..) => unreachable!("at hand, or removed"),
         }
+    }
+
+    /// A closure that a loop still reads would keep its other captures alive too, such as the head of the stream
+    /// that the loop walks. So the loop gets those that it needs in registers.
+    fn last_loop(&mut self, label: &ir::Label, span: Span) {
+        let captures = std::mem::take(&mut self.captures);
+        let (mut mentioned, mut calls) = (FxHashSet::default(), false);
+        if captures.len() > 1 {
+            label.body.walk(&mut |expr| match expr.kind {
+                Kind::Local(variable) => _ = mentioned.insert(variable),
+                Kind::Call(..) => calls = true,
+                _ => {}
+            });
+        }
+        if calls && !captures.iter().all(|capture| mentioned.contains(capture)) {
+            for &capture in captures.iter().filter(|capture| mentioned.contains(capture)) {
+                let register = self.fresh(&Expr::local(capture, span));
+                self.places.insert(capture, Place::Register(register));
+            }
+        }
+        self.label(label, Destination::Return);
+        self.places.extend(captures.iter().copied().zip((0..).map(Place::Capture)));
+        self.captures = captures;
     }
 
     fn deliver(&mut self, from: Operand, destination: Destination, span: Span) {

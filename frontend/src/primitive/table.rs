@@ -342,6 +342,23 @@ primitives! {
     GcStatistics "gc-statistics" Boxwood () -> List, Writes;
     /// `()` Makes the next safepoint free everything that is unreachable.
     RequestCollection "%request-collection" Internal () -> Any, Writes;
+    /// `()` The same, and it counts the rest for `%take-census`.
+    RequestCensus "%request-census" Internal () -> Any, Writes;
+    TakeCensus "%take-census" Internal () -> List, Writes;
+    IsEphemeron "%ephemeron?" Internal (Any) -> Boolean, Pure;
+    /// `(key datum)`
+    MakeEphemeron "%make-ephemeron" Internal (Any Any) -> Any, Reads;
+    /// `(ephemeron default)` The default stands for the part of a broken one.
+    EphemeronKey "%ephemeron-key" Internal (Any Any) -> Any, Writes;
+    EphemeronDatum "%ephemeron-datum" Internal (Any Any) -> Any, Writes;
+    /// `()` A count that grows whenever an ephemeron breaks.
+    BrokenReferences "%broken-references" Internal () -> Any, Writes;
+    /// `(object)` Does nothing, and no optimiser knows that.
+    KeepAlive "%keep-alive" Internal (Any) -> Any, Writes;
+    /// `(object representative queue)` Once the object has died, its representative joins the list in that box.
+    Guard "%guard!" Internal (Any Any Box) -> Any, Writes;
+    /// `(queue)` Removes the first, or gives `#f`.
+    TakeGuarded "%take-guarded!" Internal (Box) -> Any, Writes;
 
     // Error objects
     IsErrorObject "error-object?" Base (Any) -> Boolean, Pure;

@@ -245,7 +245,7 @@ impl<'a> Builder<'_, 'a> {
     }
 
     fn instruction(&mut self, instruction: &'a Instruction) {
-        use Instruction as I;
+        use {Instruction as I, Primitive as P};
         let result = match instruction {
             I::Move { from, .. } => self.read(*from),
             I::Capture { index, .. } => {
@@ -262,6 +262,12 @@ impl<'a> Builder<'_, 'a> {
             }
             I::Patch { closure, index, from } => return self.patch(*closure, *index, *from),
             I::Primitive { primitive: Primitive::WrongArgument, .. } => return self.leave(Cause::Error),
+            // Only the interpreter can collect and try again, if descriptors have run out.
+            I::Primitive {
+                primitive:
+                    P::OpenInputFile | P::OpenBinaryInputFile | P::OpenOutputFile | P::OpenBinaryOutputFile,
+                ..
+            } => return self.leave(Cause::Safepoint),
             I::Primitive { to, primitive, operands } => return self.primitive(*to, *primitive, operands),
             I::Branch { primitive, operands, when, target } => {
                 return self.branch(*primitive, operands, *when, *target);

@@ -130,8 +130,7 @@ impl Lowering<'_> {
             _ => {
                 let holder = address.first().copied();
                 // A constant is old, but while marking is under way it may not have been reached yet.
-                let is_logged =
-                    self.graph.bits(value).is_none_or(|bits| bits & 1 != 0 && self.settings.is_incremental);
+                let is_logged = self.graph.bits(value).is_none_or(|bits| bits & 1 != 0);
                 if may_be_pointer
                     && self.graph[value].ty.may_be_pointer()
                     && is_logged
@@ -151,18 +150,15 @@ impl Lowering<'_> {
         self.compare_bits(IntCC::UnsignedLessThan, within, NURSERY_SPAN as u64)
     }
 
-    /// Zero if the barrier logs stores of `word`.
-    fn unless_logged(&mut self, word: clif::Value) -> clif::Value {
+    /// Zero if `word` is a pointer of the kind that `mask` selects.
+    fn unless_selected(&mut self, word: clif::Value, mask: clif::Value) -> clif::Value {
         let start = self.settings.nursery_start as i64;
         let offset = self.ins().iadd_imm_s(word, -start - 1);
-        let mask = match self.settings.is_incremental {
-            true => self.load_register(register!(barrier_mask)),
-            false => self.constant(layout::YOUNG_POINTER_MASK as u64),
-        };
         self.ins().band(offset, mask)
     }
 
-    /// The write barrier: logs the slot if it is old and comes to point at something young.
+    /// The write barrier: logs the slot if it is old and comes to point at something young, or at anything
+    /// while marking is under way.
     fn barrier(&mut self, (base, offset): (clif::Value, i32), is_old: bool, value: Value, word: clif::Value) {
         let done = self.new_block();
         if self.graph[value].ty.is(Class::Float) == Some(true) {
@@ -171,19 +167,19 @@ impl Lowering<'_> {
             self.switch_to(boxed);
         }
         if !self.places.young.contains(&value) {
-            let is_not_young = self.unless_logged(word);
-            self.continue_unless(is_not_young, done);
+            let mask = self.load_register(register!(barrier_mask));
+            let is_ignored = self.unless_selected(word, mask);
+            self.continue_unless(is_ignored, done);
         }
         if !is_old {
             let is_young = self.is_young(base);
             self.continue_unless(is_young, done);
         }
-        if !self.settings.is_incremental {
-            // A slot that points at something young is in the log already.
-            let previous = self.load(self.regions.heap, base, offset);
-            let is_not_logged = self.unless_logged(previous);
-            self.continue_if(is_not_logged, done);
-        }
+        // A slot that points at something young is in the log already.
+        let (previous, young) =
+            (self.load(self.regions.heap, base, offset), self.constant(layout::YOUNG_POINTER_MASK as u64));
+        let is_not_logged = self.unless_selected(previous, young);
+        self.continue_if(is_not_logged, done);
 
         let (slot, is_full) = (self.ins().iadd_imm_s(base, i64::from(offset)), self.cold_block());
         let [next, end] = self.load_registers([register!(log_next), register!(log_end)]);

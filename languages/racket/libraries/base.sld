@@ -53,6 +53,7 @@
    (except (boxwood racket exceptions)
            as-exception exn:misc:match? match-failure raise-arity-mismatch raise-contract-error
            raise-division-by-zero)
+   (boxwood racket ephemerons)
    (except (boxwood racket hashes) first-key hash-kind immutable-hash immutable-hash? mutable-hash)
    (only (boxwood racket immutability)
          box-immutable immutable? string->immutable-string vector->immutable-vector vector-immutable)

@@ -9,7 +9,8 @@
           hash-eqv? hash-for-each hash-has-key? hash-keys hash-map hash-ref hash-ref! hash-remove hash-remove!
           hash-set hash-set! hash-set* hash-set*! hash-update hash-update! hash-values hash? hasheq hasheqv
           make-hash make-hasheq make-hasheqv make-immutable-hash make-immutable-hasheq make-immutable-hasheqv
-          (rename make-hash make-weak-hash) (rename make-hasheq make-weak-hasheq))
+          hash-ephemeron? hash-strong? hash-weak? make-ephemeron-hash make-ephemeron-hasheq
+          make-ephemeron-hasheqv make-weak-hash make-weak-hasheq make-weak-hasheqv)
   (declare (mutates-record hash) hash-clear! hash-ref! hash-remove! hash-set! hash-set*! hash-update!)
   (begin
     ;; The kind is `hash`, `hasheq` or `hasheqv`. A mutable one has a table, and any other a trie and a count.
@@ -34,6 +35,14 @@
     (define (hash-eqv? hash) (has-kind? 'hash-eqv? hash 'hasheqv))
     (define (hash-eq? hash) (has-kind? 'hash-eq? hash 'hasheq))
 
+    (define (weakness-of who hash)
+      (check-hash who hash)
+      (and (hash-table hash) (table-weakness (hash-table hash))))
+
+    (define (hash-strong? hash) (not (weakness-of 'hash-strong? hash)))
+    (define (hash-weak? hash) (eq? (weakness-of 'hash-weak? hash) 'weak))
+    (define (hash-ephemeron? hash) (eq? (weakness-of 'hash-ephemeron? hash) 'ephemeral))
+
     (define (equivalence kind) (case kind ((hash) equal?) ((hasheq) eq?) (else eqv?)))
 
     ;; Small integers and characters are their own codes, so that they come out in order, as in Racket.
@@ -50,9 +59,11 @@
     (define (check-entries who entries)
       (check who (and (list? entries) (andmap pair? entries)) "(listof pair?)" entries))
 
-    (define (mutable-hash who kind entries)
+    (define (mutable-hash who kind entries) (weak-hash who kind #f entries))
+
+    (define (weak-hash who kind weakness entries)
       (check-entries who entries)
-      (let ((table (make-table (equivalence kind) #f #f)))
+      (let ((table (make-weak-table (equivalence kind) #f #f weakness)))
         (for-each (lambda (entry) (table-set! table (car entry) (cdr entry))) entries)
         (%record hash-type kind table #f 0)))
 
@@ -63,11 +74,18 @@
 
     (define-syntax maker
       (syntax-rules ()
-        ((_ make who kind) (case-lambda (() (make who kind '())) ((entries) (make who kind entries))))))
+        ((_ make argument ...)
+         (case-lambda (() (make argument ... '())) ((entries) (make argument ... entries))))))
 
     (define make-hash (maker mutable-hash 'make-hash 'hash))
     (define make-hasheq (maker mutable-hash 'make-hasheq 'hasheq))
     (define make-hasheqv (maker mutable-hash 'make-hasheqv 'hasheqv))
+    (define make-weak-hash (maker weak-hash 'make-weak-hash 'hash 'weak))
+    (define make-weak-hasheq (maker weak-hash 'make-weak-hasheq 'hasheq 'weak))
+    (define make-weak-hasheqv (maker weak-hash 'make-weak-hasheqv 'hasheqv 'weak))
+    (define make-ephemeron-hash (maker weak-hash 'make-ephemeron-hash 'hash 'ephemeral))
+    (define make-ephemeron-hasheq (maker weak-hash 'make-ephemeron-hasheq 'hasheq 'ephemeral))
+    (define make-ephemeron-hasheqv (maker weak-hash 'make-ephemeron-hasheqv 'hasheqv 'ephemeral))
     (define make-immutable-hash (maker immutable-hash 'make-immutable-hash 'hash))
     (define make-immutable-hasheq (maker immutable-hash 'make-immutable-hasheq 'hasheq))
     (define make-immutable-hasheqv (maker immutable-hash 'make-immutable-hasheqv 'hasheqv))
@@ -86,7 +104,7 @@
 
     (define (hash-copy hash)
       (let ((entries (entries-of 'hash-copy hash #f)))
-        (mutable-hash 'hash-copy (hash-kind hash) entries)))
+        (weak-hash 'hash-copy (hash-kind hash) (weakness-of 'hash-copy hash) entries)))
 
     ;;; Looking up
 

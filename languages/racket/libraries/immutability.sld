@@ -18,7 +18,7 @@
   (declare (mutates string) string-copy! string-fill! string-set!)
   (declare (mutates vector) vector-copy! vector-fill! vector-set!)
   (begin
-    (define frozen (make-table eq? #f #f))
+    (define frozen (make-weak-table eq? #f #f 'ephemeral))
     (define (freeze object) (table-set! frozen object #t) object)
 
     (define (immutable? object) (or (immutable-hash? object) (table-contains? frozen object)))

@@ -87,7 +87,7 @@
             (values (reverse front) tail))))
 
     (define (takef items keep?) (front-of (splitf-at items keep?)))
-    (define (dropf items skip?) (back-of (splitf-at items skip?)))
+    (define (dropf items skip?) (if (and (pair? items) (skip? (car items))) (dropf (cdr items) skip?) items))
 
     (define (list-update items index change)
       (list-ref items index)

@@ -89,7 +89,7 @@
       (check-procedure who found?)
       (let ((tail (find-tail who
                              (lambda (entry)
-                               (check who (pair? entry) "a list of pairs" entries)
+                               (check who (pair? entry) "pair?" entry)
                                (found? (car entry)))
                              entries)))
         (and tail (car tail))))

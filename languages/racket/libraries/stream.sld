@@ -7,7 +7,15 @@
           stream-filter stream-first stream-fold stream-for-each stream-length stream-map stream-ormap
           stream-ref stream-rest stream-tail stream-take stream?)
   (begin
-    (define-syntax stream-cons (syntax-rules () ((_ first rest) (make-stream (delay first) (delay rest)))))
+    (define-syntax stream-cons (syntax-rules () ((_ first rest) (make-stream (delay-once first) (delay-once rest)))))
+
+    ;; It lets go of its expression as it starts, and so of the streams that that walks.
+    (define-syntax delay-once
+      (syntax-rules ()
+        ((_ expression)
+         (let ((work (lambda () expression))) (delay (let ((thunk work)) (set! work reentered) (thunk)))))))
+
+    (define (reentered) (raise-arguments-error 'stream "reentrant or broken delay"))
 
     (define-syntax stream*
       (syntax-rules () ((_ rest) rest) ((_ first more ...) (stream-cons first (stream* more ...)))))

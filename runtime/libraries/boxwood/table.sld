@@ -5,26 +5,32 @@
 ;; and each entry that of an older one, so every chain ends whatever a user's procedure does while
 ;; it is followed. Deleting leaves a hole. A table that is full or mostly holes gets new vectors,
 ;; and leaves the old entries as they were for the walks that are under way.
+;;
+;; In a weak table, a key's slot holds an ephemeron of the key and of a box with the value. An entry whose
+;; ephemeron has broken counts as a hole, and goes when the table is next rebuilt.
 (define-library (boxwood table)
   (import-on-use (boxwood internal))
-  (export make-table table? table-count table-same table-hash table-tag
+  (export make-table make-weak-table table? table-weakness table-count table-same table-hash table-tag
           table-ref table-lookup table-contains? table-set! table-update! table-delete! table-pop!
           table-clear! table-copy table-empty-copy table-fold table-for-each table-any table-map!
           table-next-position table-key-at table-value-at hash-number entry-layout)
   (begin
     (define-record-type %hash-table
-      (new-table kind same hash tag buckets entries start end count)
+      (new-table kind same hash tag weakness breaks buckets entries start end count)
       table?
       (kind table-kind)
       (same table-same)
       (hash table-hash)
       (tag table-tag)
+      (weakness table-weakness)
+      ;; What `%broken-references` was when a weak table last had no broken entry.
+      (breaks table-breaks set-breaks!)
       (buckets table-buckets set-buckets!)
       (entries table-entries set-entries!)
       ;; Only holes lie outside these two positions.
       (start table-start set-start!)
       (end table-end set-end!)
-      (count table-count set-count!))
+      (count entry-count set-count!))
 
     (define-syntax entry-size (syntax-rules () ((_) 4)))
     ;; A hole's code is #f.
@@ -52,26 +58,41 @@
     (define-syntax bucket-of (syntax-rules () ((_ buckets code) (remainder code (vector-length buckets)))))
 
     ;; The kinds, ordered so that one comparison tells whether a fixnum or a symbol is its own code.
+    ;; A weak table's has `weak` added, which turns that shortcut off.
     (define-syntax kind
-      (syntax-rules (eq eqv equal number string custom)
-        ((_ eq) 0) ((_ eqv) 1) ((_ equal) 2) ((_ number) 3) ((_ string) 4) ((_ custom) 5)))
+      (syntax-rules (eq eqv equal number string custom weak)
+        ((_ eq) 0) ((_ eqv) 1) ((_ equal) 2) ((_ number) 3) ((_ string) 4) ((_ custom) 5) ((_ weak) 8)))
+
+    (define-syntax equivalence-of
+      (syntax-rules () ((_ table) (bitwise-and (table-kind table) (- (kind weak) 1)))))
 
     ;; `hash` is never called if `same?` is one of the five below. `tag` is the caller's own.
-    (define (make-table same? hash tag)
-      (new-table (cond ((eq? same? eq?) (kind eq))
-                       ((eq? same? eqv?) (kind eqv))
-                       ((eq? same? equal?) (kind equal))
-                       ((eq? same? =) (kind number))
-                       ((eq? same? string=?) (kind string))
-                       (else (kind custom)))
-                 same? hash tag '#(#f) '#() 0 0 0))
+    (define (make-table same? hash tag) (make-weak-table same? hash tag #f))
 
-    (define (table-empty-copy table tag) (make-table (table-same table) (table-hash table) tag))
+    ;; `weakness` is #f, `weak` or `ephemeral`. A key that its own value leads to is dropped only by the last.
+    (define (make-weak-table same? hash tag weakness)
+      (new-table (+ (cond ((eq? same? eq?) (kind eq))
+                          ((eq? same? eqv?) (kind eqv))
+                          ((eq? same? equal?) (kind equal))
+                          ((eq? same? =) (kind number))
+                          ((eq? same? string=?) (kind string))
+                          (else (kind custom)))
+                    (if weakness (kind weak) 0))
+                 same? hash tag weakness #f '#(#f) '#() 0 0 0))
+
+    (define (table-empty-copy table tag)
+      (make-weak-table (table-same table) (table-hash table) tag (table-weakness table)))
 
     (define (table-copy table tag)
-      (new-table (table-kind table) (table-same table) (table-hash table) tag
-                 (vector-copy (table-buckets table)) (vector-copy (table-entries table))
-                 (table-start table) (table-end table) (table-count table)))
+      (if (table-weakness table)
+          (table-fold table (lambda (key value copy) (table-set! copy key value) copy) (table-empty-copy table tag))
+          (new-table (table-kind table) (table-same table) (table-hash table) tag #f #f
+                     (vector-copy (table-buckets table)) (vector-copy (table-entries table))
+                     (table-start table) (table-end table) (entry-count table))))
+
+    (define (table-count table)
+      (when (table-weakness table) (drop-broken-entries! table))
+      (entry-count table))
 
     (define (table-clear! table) (install! table '#(#f) '#() 0))
 
@@ -81,6 +102,30 @@
       (set-start! table 0)
       (set-end! table end)
       (set-count! table (quotient end (entry-size))))
+
+    ;;; Entries, weak or not
+
+    ;; The key of a broken entry.
+    (define gone (list 'gone))
+
+    (define-syntax key-from
+      (syntax-rules () ((_ table stored) (if (table-weakness table) (%ephemeron-key stored gone) stored))))
+
+    ;; Gives `gone` for a broken entry. One may break at any time, for a key that is `equal?` does not keep it.
+    (define-syntax value-from
+      (syntax-rules ()
+        ((_ table entries at) (if (table-weakness table) (weak-value entries at) (value-at entries at)))))
+
+    (define (value-box entries at) (%ephemeron-datum (key-at entries at) #f))
+    (define (weak-value entries at) (let ((box (value-box entries at))) (if box (unbox box) gone)))
+
+    (define (drop-broken-entries! table)
+      (let ((breaks (%broken-references)) (entries (table-entries table)))
+        (unless (eq? breaks (table-breaks table))
+          (set-breaks! table breaks)
+          (do ((at (- (table-end table) (entry-size)) (- at (entry-size))))
+              ((< at 0))
+            (when (and (code-at entries at) (not (value-box entries at))) (unlink! table at))))))
 
     ;;; Finding a key
 
@@ -101,7 +146,7 @@
              otherwise))))
 
     (define (code-of table key)
-      (let ((which (table-kind table)))
+      (let ((which (equivalence-of table)))
         (cond ((= which (kind equal))
                (if (or (fixnum? key) (symbol? key) (char? key)) (%eq-hash key) (%equal-hash key)))
               ((= which (kind string))
@@ -129,16 +174,17 @@
 
     ;; The position of `key` in the table's present entries, or #f.
     (define (position-of table key code)
-      (let ((which (table-kind table)) (buckets (table-buckets table)) (entries (table-entries table)))
+      (let ((which (equivalence-of table)) (buckets (table-buckets table)) (entries (table-entries table)))
         (let loop ((at (vector-ref buckets (bucket-of buckets code))))
           (cond ((not at) #f)
                 ((not (eq? (code-at entries at) code)) (loop (older-at entries at)))
                 (else
-                 (let ((stored (key-at entries at)) (older (older-at entries at)))
-                   (cond ((eq? stored key) (present-position table entries at stored code))
-                         ((= which (kind equal)) (if (equal? key stored) at (loop older)))
-                         ((= which (kind string)) (if (string=? key stored) at (loop older)))
-                         (((table-same table) key stored) (present-position table entries at stored code))
+                 (let* ((stored (key-at entries at)) (other (key-from table stored)) (older (older-at entries at)))
+                   (cond ((eq? other key) (present-position table entries at stored code))
+                         ((eq? other gone) (loop older))
+                         ((= which (kind equal)) (if (equal? key other) at (loop older)))
+                         ((= which (kind string)) (if (string=? key other) at (loop older)))
+                         (((table-same table) key other) (present-position table entries at stored code))
                          (else (loop older)))))))))
 
     (define-syntax still-at?
@@ -170,12 +216,12 @@
              (search-value table key default)))
 
     (define (search-value table key default)
-      (let ((at (search table key)))
-        (if at (value-at (table-entries table) at) default)))
+      (let* ((at (search table key)) (value (if at (value-from table (table-entries table) at) gone)))
+        (if (eq? value gone) default value)))
 
     (define (table-lookup table key missing found)
-      (let ((at (find-position table key)))
-        (if at (found (value-at (table-entries table) at)) (missing))))
+      (let ((value (table-ref table key gone)))
+        (if (eq? value gone) (missing) (found value))))
 
     (define (table-contains? table key) (if (find-position table key) #t #f))
 
@@ -197,10 +243,12 @@
              (search-and-update! table key change missing)))
 
     (define (search-and-update! table key change missing)
-      (let* ((code (code-of table key)) (at (position-of table key code)))
-        (if at
-            (update-at! table (table-entries table) at change)
-            (store! table key code (change (missing))))))
+      (if (table-weakness table)
+          (search-and-store! table key (change (table-lookup table key missing values)))
+          (let* ((code (code-of table key)) (at (position-of table key code)))
+            (if at
+                (update-at! table (table-entries table) at change)
+                (store! table key code (change (missing)))))))
 
     (define-syntax update-at!
       (syntax-rules ()
@@ -215,7 +263,15 @@
 
     (define (store! table key code value)
       (let ((at (position-of table key code)))
-        (if at (set-value! (table-entries table) at value) (add! table key code value))))
+        (cond ((table-weakness table) (store-weakly! table at key code value))
+              (at (set-value! (table-entries table) at value))
+              (else (add! table key code value)))))
+
+    (define (store-weakly! table at key code value)
+      (let ((present (and at (value-box (table-entries table) at))) (new (box value)))
+        (if present
+            (set-box! present value)
+            (add! table (%make-ephemeron key new) code (and (eq? (table-weakness table) 'weak) new)))))
 
     (define (add! table key code value)
       (when (eq? (table-end table) (vector-length (table-entries table))) (rebuild! table))
@@ -226,38 +282,43 @@
         (set-entry! entries at code key value (vector-ref buckets bucket))
         (vector-set! buckets bucket at)
         (set-end! table (+ at (entry-size)))
-        (set-count! table (+ (table-count table) 1))))
+        (set-count! table (+ (entry-count table) 1))))
 
     ;; Whether `key` was there.
     (define (table-delete! table key)
       (let ((at (find-position table key)))
         (and at (begin (remove! table at) #t))))
 
-    ;; Removes the newest entry of a table that is not empty, and returns its key and value.
-    (define (table-pop! table)
-      (let* ((entries (table-entries table))
-             (at (- (table-end table) (entry-size)))
-             (key (key-at entries at))
-             (value (value-at entries at)))
-        (remove! table at)
-        (values key value)))
+    ;; Removes the newest entry, and returns its key and value.
+    (define (table-pop! table empty)
+      (if (eq? (entry-count table) 0)
+          (empty)
+          (let* ((entries (table-entries table))
+                 (at (- (table-end table) (entry-size)))
+                 (key (key-from table (key-at entries at)))
+                 (value (value-from table entries at)))
+            (remove! table at)
+            (if (eq? value gone) (table-pop! table empty) (values key value)))))
 
     (define (remove! table at)
+      (unlink! table at)
+      (when (< (* (+ (entry-count table) 4) 8 (entry-size)) (vector-length (table-entries table)))
+        (rebuild! table)))
+
+    (define (unlink! table at)
       (let* ((buckets (table-buckets table))
              (entries (table-entries table))
-             (bucket (bucket-of buckets (code-at entries at)))
-             (count (- (table-count table) 1)))
+             (bucket (bucket-of buckets (code-at entries at))))
         (let unlink ((newer #f) (next (vector-ref buckets bucket)))
           (cond ((not (eq? next at)) (unlink next (older-at entries next)))
                 (newer (set-older! entries newer (older-at entries at)))
                 (else (vector-set! buckets bucket (older-at entries at)))))
         (set-entry! entries at #f #f #f #f)
-        (set-count! table count)
+        (set-count! table (- (entry-count table) 1))
         (let trim ((end (table-end table)))
           (cond ((eq? end 0) (set-start! table 0) (set-end! table 0))
                 ((code-at entries (- end (entry-size))) (set-end! table end))
-                (else (trim (- end (entry-size))))))
-        (when (< (* (+ count 4) 8 (entry-size)) (vector-length entries)) (rebuild! table))))
+                (else (trim (- end (entry-size))))))))
 
     ;; Closes the holes, and leaves room for as many entries again.
     (define (rebuild! table)
@@ -306,9 +367,9 @@
                                      at
                                      (moved-position table (key-at entries at) (code-at entries at)))))
                        (next (lambda (state) (loop (+ at (entry-size)) state))))
-                   (if now
-                       (let ((key (key-at entries at)) (value (value-at (table-entries table) now))) body)
-                       (next state)))
+                   (let* ((key (and now (key-from table (key-at entries at))))
+                          (value (if now (value-from table (table-entries table) now) gone)))
+                     (if (eq? value gone) (next state) body)))
                  result))))))
 
     (define (table-fold table combine initial)
@@ -325,20 +386,23 @@
 
     ;; The first position after `at`, or the first of all if `at` is #f. Returns #f at the end.
     (define (table-next-position table at)
-      (let ((entries (table-entries table)) (end (table-end table)))
+      (let ((end (table-end table)))
         (let skip ((at (if at (+ at (entry-size)) (first-position table))))
           (cond ((>= at end) #f)
-                ((code-at entries at) at)
+                ((occupied? table at) at)
                 (else (skip (+ at (entry-size))))))))
 
     (define (occupied? table at)
       (and (fixnum? at)
            (< -1 at (table-end table))
            (zero? (remainder at (entry-size)))
-           (code-at (table-entries table) at)))
+           (code-at (table-entries table) at)
+           (not (eq? (value-from table (table-entries table) at) gone))))
 
     (define (table-key-at table at missing)
-      (if (occupied? table at) (key-at (table-entries table) at) (missing)))
+      (let ((key (if (occupied? table at) (key-from table (key-at (table-entries table) at)) gone)))
+        (if (eq? key gone) (missing) key)))
 
     (define (table-value-at table at missing)
-      (if (occupied? table at) (value-at (table-entries table) at) (missing)))))
+      (let ((value (if (occupied? table at) (value-from table (table-entries table) at) gone)))
+        (if (eq? value gone) (missing) value)))))

@@ -1,17 +1,26 @@
 ;; The small parts of (boxwood).
 (define-library (boxwood tools)
   (import (boxwood internal) (scheme base))
-  (export assert collect-garbage gensym time)
+  (export assert collect-garbage gensym heap-census make-guardian time)
   (begin
     (define-syntax assert
       (syntax-rules ()
         ((_ test irritant ...) (or test (error "assertion failed:" 'test irritant ...)))))
 
     ;; To return no values goes through the driver, which is a safepoint in both tiers.
-    (define (collect-garbage)
-      (%request-collection)
-      (apply values '())
-      (if #f #f))
+    (define (reach-safepoint) (apply values '()) (if #f #f))
+
+    (define (collect-garbage) (%request-collection) (reach-safepoint))
+    (define (heap-census) (%request-census) (reach-safepoint) (%take-census))
+
+    (define (make-guardian)
+      (let ((queue (box '())))
+        (define guardian
+          (case-lambda
+            (() (%take-guarded! queue))
+            ((object) (%guard! object object queue))
+            ((object representative) (%guard! object representative queue))))
+        guardian))
 
     (define symbols-made (box 0))
 

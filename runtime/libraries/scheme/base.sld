@@ -70,15 +70,22 @@
       (indexed-walker (procedure string) (checked-string-length 'string-map) string-ref (size call)
         (vector->string (tabulate (index size) (checked-character (call procedure index))))))
 
-    ;; The first tail of `items` whose car satisfies `found?`, or #f. A second walk at half the speed
-    ;; is caught up with in a cycle. It checks its pairs, since `found?` may change the list.
+    ;; The first tail of `items` whose car satisfies `found?`, or #f. To remember a pair in search of a cycle would
+    ;; keep the list alive. So it looks ahead, ever more rarely, and complains once it has been all the way round.
     (define (find-tail who expected found? items)
-      (let loop ((rest items) (behind items) (follow? #f))
-        (cond ((null? rest) #f)
-              ((not (pair? rest)) (%wrong-argument who expected items))
-              ((found? (car rest)) rest)
-              ((eq? (cdr rest) behind) (%wrong-argument who "a list that is not circular" items))
-              (else (loop (cdr rest) (if (and follow? (pair? behind)) (cdr behind) behind) (not follow?))))))
+      (define (cycles-within? start steps)
+        (let race ((slow start) (fast start) (steps steps))
+          (and (> steps 0) (pair? fast) (pair? (cdr fast))
+               (or (eq? (cdr slow) (cddr fast)) (race (cdr slow) (cddr fast) (- steps 1))))))
+      ;; A list that is circular from near its start stays alive anyway, so a message can show all of it.
+      (let ((is-tail (pair? items)) (whole (and (cycles-within? items 4) items)))
+        (let loop ((rest items) (left 64) (stride 64) (is-circular #f))
+          (cond ((null? rest) #f)
+                ((not (pair? rest)) (%wrong-argument who expected rest is-tail))
+                ((found? (car rest)) rest)
+                ((> left 0) (loop (cdr rest) (- left 1) stride is-circular))
+                (is-circular (%wrong-argument who "a list that is not circular" (or whole rest)))
+                (else (loop (cdr rest) (* 2 stride) (* 2 stride) (cycles-within? rest stride)))))))
 
     (define member
       (case-lambda
@@ -90,6 +97,6 @@
         ((key entries) (%assoc key entries))
         ((key entries same?)
          (define (found? entry)
-           (if (pair? entry) (same? key (car entry)) (%wrong-argument 'assoc "a list of pairs" entries)))
+           (if (pair? entry) (same? key (car entry)) (%wrong-argument 'assoc "a pair as each entry" entry)))
          (let ((tail (find-tail 'assoc "a list of pairs" found? entries)))
            (and tail (car tail))))))))

@@ -31,16 +31,19 @@
 
     ;;; Constructors
 
-    ;; Of the options only a hash function counts. Capacities and kinds of weakness are ignored.
+    ;; Of the options, a hash function and the weakness of keys count.
     (define (new-table who equality options)
+      (define (make-table same? hash)
+        (make-weak-table same? hash #f
+                         (cond ((memq 'ephemeral-keys options) 'ephemeral) ((memq 'weak-keys options) 'weak) (else #f))))
       (cond ((comparator? equality)
              (expect who hash-of "a comparator with a hash function" equality)
-             (make-table (equality-of equality) (hash-of equality) #f))
+             (make-table (equality-of equality) (hash-of equality)))
             ((not (procedure? equality))
              (%wrong-argument who "a comparator or an equality predicate" equality))
             ((and (pair? options) (procedure? (car options)))
-             (make-table equality (with-optional-bound (car options)) #f))
-            (else (make-table equality (usual-hash equality) #f))))
+             (make-table equality (with-optional-bound (car options))))
+            (else (make-table equality (usual-hash equality)))))
 
     ;; Many hash functions written for SRFI 69 insist on a bound.
     (define (with-optional-bound hash)
@@ -188,8 +191,7 @@
 
     (define hash-table-pop!
       (table-lambda hash-table-pop! (table)
-        (when (zero? (table-count table)) (error "hash-table-pop!: the hash table is empty"))
-        (table-pop! table)))
+        (table-pop! table (lambda () (error "hash-table-pop!: the hash table is empty")))))
 
     ;;; The whole table
 

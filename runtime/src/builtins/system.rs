@@ -137,6 +137,11 @@ impl System {
         permit(self.permissions.files, "use files").map(|()| &mut self.files)
     }
 
+    /// See [`Files::is_worth_repeating`].
+    pub fn is_worth_repeating(&self) -> bool {
+        self.files.is_worth_repeating()
+    }
+
     pub fn flush_output(&self) -> Result<()> {
         self.output.buffer().flush(None)
     }

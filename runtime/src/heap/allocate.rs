@@ -5,14 +5,12 @@
 use std::alloc::{Layout, handle_alloc_error};
 use std::cell::Cell;
 use std::mem::MaybeUninit;
-use std::rc::Rc;
 use std::slice;
 
 use super::Heap;
 use crate::fault::{Fault, Limit, Result};
 use crate::layout::{self, CLOSURE_TAG, Kind, MUTABLE_PAIR_TAG, OBJECT_TAG, PAIR_TAG, WORD};
 use crate::value::{Dispatch, Object, Pair, Value};
-use crate::window::{Buffer, Window, Windowed};
 
 /// A larger object is born old: copying it would cost more than the nursery saves.
 const GREATEST_YOUNG_WORDS: usize = 128 << 10;
@@ -22,7 +20,7 @@ const ELEMENTS_PER_POLL: usize = 1 << 20;
 
 impl Heap {
     #[inline(always)]
-    fn bump(&self, words: usize) -> Option<*mut u64> {
+    pub(super) fn bump(&self, words: usize) -> Option<*mut u64> {
         let start = self.registers.heap_next.get();
         let end = start + words * WORD;
         (words <= GREATEST_YOUNG_WORDS && end <= self.nursery.end()).then(|| {
@@ -121,7 +119,7 @@ impl Heap {
 
     #[cold]
     fn old_pair(&self) -> *mut u64 {
-        let start = self.old.borrow_mut().allocate(|old| old.pair([Value::NIL; 2]));
+        let start = self.old.borrow_mut().allocate(|old| old.pair());
         self.remember_run(start as usize, 2);
         // With gc-arena's header, and the entry that remembers it.
         self.count_born_old(6 * WORD);
@@ -288,10 +286,10 @@ impl Heap {
 
     /// `words` are a header and its elements, which are no values.
     #[inline(always)]
-    fn raw_object(&self, words: &[u64]) -> Value {
+    pub(super) fn raw_object(&self, words: &[u64]) -> Value {
         let start = self.bump(words.len()).or_else(|| self.born_old(words.len(), false));
         let start = start.unwrap_or_else(|| handle_alloc_error(Layout::new::<u64>()));
-        // SAFETY: there is room for these words, and the callers in this module pass whole objects.
+        // SAFETY: there is room for these words, and the callers in the heap pass whole objects.
         unsafe {
             std::ptr::copy_nonoverlapping(words.as_ptr(), start, words.len());
             Value::from_bits(start as u64 | OBJECT_TAG)
@@ -307,16 +305,6 @@ impl Heap {
     fn boxed_float(&self, float: f64) -> Value {
         self.registers.has_boxed_floats.set(1);
         self.raw_object(&[layout::header(Kind::Flonum, 1), float.to_bits()])
-    }
-
-    /// An old object of a kind that holds one word and no values.
-    pub(super) fn old_cell(&self, kind: Kind, word: u64) -> Value {
-        let start = self.born_old(2, false).unwrap_or_else(|| handle_alloc_error(Layout::new::<u64>()));
-        // SAFETY: there is room for the header and the word.
-        unsafe {
-            *start.cast() = [layout::header(kind, 1), word];
-            Value::from_bits(start as u64 | OBJECT_TAG)
-        }
     }
 
     /// The one symbol with this name. Symbols are born old, so their addresses never change.
@@ -351,24 +339,6 @@ impl Heap {
             std::ptr::copy_nonoverlapping(name.as_ptr(), start.add(1).cast(), name.len());
             Value::from_bits(start as u64 | OBJECT_TAG)
         }
-    }
-
-    /// Wraps a Rust value, which is dropped when collected. It must hold no Scheme values.
-    pub fn native<T: 'static>(&self, value: T) -> Value {
-        self.native_at(value, Window::none())
-    }
-
-    /// The same for a port, whose window native code may use.
-    pub fn port<B: Buffer + 'static>(&self, port: Rc<Windowed<B>>) -> Value {
-        let window = &raw const port.window;
-        self.native_at(port, window)
-    }
-
-    fn native_at<T: 'static>(&self, value: T, window: *const Window) -> Value {
-        let start = self.old.borrow_mut().allocate(|old| old.native(value, window));
-        self.count_born_old(size_of::<T>());
-        // SAFETY: `start` points at the header of a native object.
-        unsafe { Value::from_bits(start as u64 | OBJECT_TAG) }
     }
 
     /// # Safety

@@ -122,6 +122,10 @@ impl Heap {
         self.released.cleared_roots.borrow_mut().append(roots);
     }
 
+    pub(super) fn has_released_host_values(&self) -> bool {
+        !self.released.host_values.borrow().is_empty()
+    }
+
     /// After a collection: drops the embedder's values that it freed. A panic must not reach native frames.
     pub fn drop_host_values(&self) {
         for value in self.released.host_values.take() {

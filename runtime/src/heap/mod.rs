@@ -1,30 +1,37 @@
 //! The heap: gc-arena, with a bump-pointer nursery in front.
 //!
-//! Objects are born in the nursery. A minor collection moves the survivors into gc-arena, which owns,
-//! traces and frees them from then on. Collection happens only when the interpreter calls
-//! [`Heap::collect`] at a safepoint, or native code [`Heap::collect_young`]. Allocation never collects: past the nursery's limit it goes on
-//! into the address space behind, and past that objects are born old, as large ones always are.
+//! Objects are born in the nursery. Those that survive two minor collections move into gc-arena, which owns,
+//! traces and frees them from then on. Collection happens only when the interpreter calls [`Heap::collect`] at
+//! a safepoint, or native code [`Heap::collect_young`]. Allocation never collects: past the nursery's limit it
+//! goes on into the address space behind, and past that objects are born old, as large ones always are.
 
 mod allocate;
 mod barrier;
+mod census;
 mod collect;
 mod cycle;
+mod evacuate;
 mod external;
 mod handles;
 mod identity;
 mod mutate;
+mod natives;
 mod nursery;
 mod old;
+mod pacing;
 mod pauses;
-mod promote;
+mod prefetch;
 mod roots;
+mod statistics;
 mod verify;
 mod weak;
 
-pub use collect::{Depth, HeapStatistics};
+pub use census::Population;
+pub use collect::Depth;
 pub use external::ExternalBytes;
 pub use handles::{Handle, HostValue};
 pub use roots::Root;
+pub use statistics::{Collection, Generations, HeapStatistics};
 
 use std::cell::RefCell;
 use std::io;
@@ -42,7 +49,7 @@ use crate::value::Value;
 pub struct HeapOptions {
     /// A tiny nursery, frequent full collections, and freed memory poisoned.
     pub stress: bool,
-    /// Collects the old generation a slice at a time, for short pauses.
+    /// Keeps pauses to a few milliseconds, at some cost in time.
     pub incremental: bool,
     /// The most that live objects may take, in bytes.
     pub max_bytes: usize,
@@ -57,9 +64,12 @@ pub struct Heap {
     roots: RefCell<roots::RootPool>,
     /// Weak: a full collection drops the symbols that nothing else holds.
     symbols: RefCell<FxHashMap<Box<str>, Value>>,
-    weak_boxes: RefCell<Vec<Value>>,
+    weak_references: RefCell<weak::WeakReferences>,
+    young_natives: RefCell<Vec<Value>>,
     homes: RefCell<identity::Homes>,
-    pacing: RefCell<collect::Pacing>,
+    pacing: RefCell<pacing::Pacing>,
+    records: RefCell<statistics::Records>,
+    census: RefCell<census::Census>,
     external: Rc<external::Account>,
     released: Rc<handles::Released>,
 }
@@ -67,17 +77,21 @@ pub struct Heap {
 impl Heap {
     pub fn new(options: HeapOptions) -> io::Result<Heap> {
         let registers = Arc::new(Registers::default());
+        let nursery = nursery::Nursery::new(&registers, options)?;
         Ok(Heap {
-            nursery: nursery::Nursery::new(&registers, options)?,
             remembered: barrier::Remembered::new(&registers, options),
-            old: RefCell::new(cycle::OldSpace::new(options.stress)),
+            old: RefCell::new(cycle::OldSpace::new(options.stress, nursery.start)),
             roots: RefCell::default(),
             symbols: RefCell::default(),
-            weak_boxes: RefCell::default(),
-            homes: RefCell::default(),
-            pacing: RefCell::new(collect::Pacing::new(options)),
+            weak_references: RefCell::default(),
+            young_natives: RefCell::default(),
+            homes: RefCell::new(identity::Homes::new(nursery.start)),
+            pacing: RefCell::new(pacing::Pacing::new(options)),
+            records: RefCell::default(),
+            census: RefCell::default(),
             external: Rc::new(external::Account::new(registers.clone(), options.max_bytes)),
             released: Rc::default(),
+            nursery,
             registers,
             options,
         })
@@ -92,6 +106,7 @@ impl Heap {
         self.options.incremental
     }
 
+    #[inline(always)]
     pub fn is_young(&self, value: Value) -> bool {
         value.is_pointer() && self.nursery.contains(value.address())
     }

@@ -5,23 +5,25 @@
 //! Either way a value points straight at the object's words, as it does in the nursery.
 
 use std::alloc::{self, Layout};
-use std::any::TypeId;
 use std::cell::{Cell, RefCell, UnsafeCell};
 use std::mem::MaybeUninit;
 
 use gc_arena::collect::Trace;
 use gc_arena::{Collect, Gc, Mutation};
 
+use super::census::{self, IS_COUNTING};
+use super::natives::finalise;
 use super::nursery::POISON;
-use crate::layout::{self, Kind, WORD};
-use crate::value::{Dispatch, NativeLayout, Value};
-use crate::window::Window;
+use crate::layout::{self, Kind, NURSERY_SPAN, WORD};
+use crate::value::{Dispatch, Value};
 
 const GREATEST_SMALL_WORDS: usize = 64;
 /// What gc-arena adds to each allocation.
 const OVERHEAD: usize = 2 * WORD;
 /// A guess at what a native object takes, apart from the `ExternalBytes` that it counts itself.
-const NATIVE_BYTES: usize = 512;
+pub const NATIVE_BYTES: usize = 512;
+/// The most that it may take itself.
+pub const NATIVE_WORDS: usize = 14;
 
 // Tracing and destructors have no other way to reach the space that is being collected.
 thread_local! {
@@ -29,7 +31,13 @@ thread_local! {
     pub static POISONING: Cell<bool> = const { Cell::new(false) };
     /// The fields of large objects that have been reached. One `trace` call cannot be interrupted,
     /// so they are marked later, a piece at a time.
-    pub static DEFERRED: RefCell<Vec<*const [Value]>> = const { RefCell::new(Vec::new()) };
+    pub static DEFERRED: RefCell<Vec<*const [Cell<Value>]>> = const { RefCell::new(Vec::new()) };
+    /// How many more pointers tracing may follow, and the objects that it has met after that.
+    pub static STEPS_LEFT: Cell<usize> = const { Cell::new(0) };
+    pub static POSTPONED: RefCell<Vec<Value>> = const { RefCell::new(Vec::new()) };
+    /// Where the nursery starts, and the slots of traced objects that point into it.
+    pub static NURSERY: Cell<usize> = const { Cell::new(0) };
+    pub static YOUNG_SLOTS: RefCell<Vec<*const Cell<Value>>> = const { RefCell::new(Vec::new()) };
 }
 
 /// The size of the closure or object that starts with `first`, and whether values follow that word.
@@ -60,39 +68,71 @@ pub unsafe fn owner<'gc>(value: Value) -> Gc<'gc, ()> {
     }
 }
 
+/// Hands young values' slots to the minor collection.
 #[inline(always)]
-fn trace_values<'gc>(values: &[Value], tracer: &mut impl Trace<'gc>) {
-    for &value in values {
-        if value.is_pointer() {
-            // SAFETY: gc-arena only runs while the nursery is empty, so every pointer is old.
-            tracer.trace_gc(unsafe { owner(value) });
-        }
+fn trace_slot<'gc>(slot: &Cell<Value>, tracer: &mut impl Trace<'gc>) {
+    let value = slot.get();
+    if !value.is_pointer() {
+        return;
+    }
+    if value.address().wrapping_sub(NURSERY.get()) < NURSERY_SPAN {
+        defer_young(slot);
+    } else if STEPS_LEFT.get() == 0 {
+        postpone(value);
+    } else {
+        STEPS_LEFT.set(STEPS_LEFT.get() - 1);
+        // SAFETY: a pointer outside the nursery leads to an old object.
+        tracer.trace_gc(unsafe { owner(value) });
     }
 }
 
-/// Keeps a closure's code alive.
+#[inline(never)]
+fn postpone(value: Value) {
+    POSTPONED.with_borrow_mut(|values| values.push(value));
+}
+
+#[inline(never)]
+fn defer_young(slot: &Cell<Value>) {
+    YOUNG_SLOTS.with_borrow_mut(|slots| slots.push(slot));
+}
+
+/// What keeps a closure's code alive, or else zero.
 ///
 /// # Safety
-/// `words` must point at an initialised closure or object.
+/// `first` must be a header or a template pointer.
 #[inline(always)]
-unsafe fn trace_code<'gc>(words: *const u64, tracer: &mut impl Trace<'gc>) {
-    // SAFETY: a first word without the header bit points at a template.
-    unsafe {
-        if *words & layout::HEADER_BIT == 0 {
-            trace_values(&[(*(*words as *const Dispatch)).anchor.get()], tracer);
-        }
+pub unsafe fn anchor_of(first: u64) -> Value {
+    if first & layout::HEADER_BIT == 0 {
+        // SAFETY: a first word without the header bit points at a template.
+        unsafe { (*(first as *const Dispatch)).anchor.get() }
+    } else {
+        Value::ZERO
     }
 }
 
-/// The values in a closure or an object.
+pub fn is_native(first: u64) -> bool {
+    first as u8 == Kind::Native as u8
+}
+
+/// Counts a closure or an object that takes so many `bytes`, and traces its code. Gives its values.
 ///
 /// # Safety
-/// `words` must point at an initialised one, which must not change while the slice is in use.
+/// `words` must point at an initialised one.
 #[inline(always)]
-unsafe fn fields<'object>(words: *const u64) -> &'object [Value] {
-    // SAFETY: the shape says how many values follow the first word.
+unsafe fn trace_start<'gc, 'object>(
+    words: *const u64,
+    bytes: usize,
+    tracer: &mut impl Trace<'gc>,
+) -> &'object [Cell<Value>] {
+    // SAFETY: the caller's promise. The shape says how many values follow the first word.
     unsafe {
-        let (size, has_values) = shape(*words);
+        if IS_COUNTING.get() {
+            census::count(Some(words), bytes);
+        }
+        let (anchor, (size, has_values)) = (anchor_of(*words), shape(*words));
+        if anchor.is_pointer() {
+            tracer.trace_gc(owner(anchor));
+        }
         std::slice::from_raw_parts(words.add(1).cast(), if has_values { size - 1 } else { 0 })
     }
 }
@@ -111,22 +151,25 @@ unsafe fn retire(words: *mut u64, count: usize) {
 }
 
 #[repr(transparent)]
-struct OldPair(UnsafeCell<[Value; 2]>);
+struct OldPair([Cell<Value>; 2]);
 
 // SAFETY: both fields are traced, and the destructor follows no pointer.
 unsafe impl<'gc> Collect<'gc> for OldPair {
     fn trace<T: Trace<'gc>>(&self, tracer: &mut T) {
-        // SAFETY: nothing mutates the heap while gc-arena runs.
-        let [car, cdr] = unsafe { *self.0.get() };
+        if IS_COUNTING.get() {
+            // SAFETY: this is a pair.
+            unsafe { census::count(None, 2 * WORD + OVERHEAD) };
+        }
         // The grey queue is a stack, so this order keeps it short on long lists.
-        trace_values(&[cdr, car], tracer);
+        trace_slot(&self.0[1], tracer);
+        trace_slot(&self.0[0], tracer);
     }
 }
 
 impl Drop for OldPair {
     fn drop(&mut self) {
         // SAFETY: a pair is two words.
-        unsafe { retire(self.0.get().cast(), 2) }
+        unsafe { retire(self.0.as_mut_ptr().cast(), 2) }
     }
 }
 
@@ -137,10 +180,8 @@ struct Small<const WORDS: usize>(UnsafeCell<MaybeUninit<[u64; WORDS]>>);
 unsafe impl<'gc, const WORDS: usize> Collect<'gc> for Small<WORDS> {
     fn trace<T: Trace<'gc>>(&self, tracer: &mut T) {
         // SAFETY: an object is initialised before the next safepoint.
-        unsafe {
-            trace_code(self.0.get().cast(), tracer);
-            trace_values(fields(self.0.get().cast()), tracer);
-        }
+        let fields = unsafe { trace_start(self.0.get().cast(), WORDS * WORD + OVERHEAD, tracer) };
+        fields.iter().for_each(|slot| trace_slot(slot, tracer));
     }
 }
 
@@ -161,10 +202,7 @@ struct Large {
 unsafe impl<'gc> Collect<'gc> for Large {
     fn trace<T: Trace<'gc>>(&self, tracer: &mut T) {
         // SAFETY: an object is initialised before the next safepoint.
-        let fields: *const [Value] = unsafe {
-            trace_code(self.block.add(1), tracer);
-            fields(self.block.add(1))
-        };
+        let fields = unsafe { trace_start(self.block.add(1), self.layout.size() + OVERHEAD, tracer) };
         DEFERRED.with_borrow_mut(|deferred| deferred.push(fields));
     }
 }
@@ -179,12 +217,23 @@ impl Drop for Large {
     }
 }
 
+/// Zeros, until a native object moves in.
 #[repr(transparent)]
-struct Native<T>(NativeLayout<T>);
+struct Native(UnsafeCell<[MaybeUninit<u64>; NATIVE_WORDS]>);
 
-impl<T> Drop for Native<T> {
+// SAFETY: it holds no values, and so its destructor follows none.
+unsafe impl<'gc> Collect<'gc> for Native {
+    fn trace<T: Trace<'gc>>(&self, tracer: &mut T) {
+        // SAFETY: only one that has been filled is reached.
+        unsafe { trace_start(self.0.get().cast(), NATIVE_BYTES, tracer) };
+    }
+}
+
+impl Drop for Native {
     fn drop(&mut self) {
         FREED_BYTES.set(FREED_BYTES.get() + NATIVE_BYTES);
+        // SAFETY: it is being freed.
+        unsafe { finalise(self.0.get().cast()) }
     }
 }
 
@@ -196,9 +245,9 @@ pub struct OldAllocator<'gc> {
 
 impl<'gc> OldAllocator<'gc> {
     #[inline(always)]
-    pub fn pair(&mut self, fields: [Value; 2]) -> *mut u64 {
+    pub fn pair(&mut self) -> *mut u64 {
         self.bytes += 2 * WORD + OVERHEAD;
-        Gc::as_ptr(Gc::new(self.mutation, OldPair(UnsafeCell::new(fields)))) as *mut u64
+        Gc::as_ptr(Gc::new(self.mutation, OldPair(Default::default()))) as *mut u64
     }
 
     #[inline(always)]
@@ -241,15 +290,24 @@ impl<'gc> OldAllocator<'gc> {
         }
     }
 
-    pub fn native<T: 'static>(&mut self, value: T, window: *const Window) -> *mut u64 {
+    pub fn native(&mut self) -> *mut u64 {
         self.bytes += NATIVE_BYTES;
-        let native = Native(NativeLayout {
-            header: layout::header(Kind::Native, 0),
-            window,
-            type_id: TypeId::of::<T>(),
-            value,
-        });
-        Gc::as_ptr(Gc::new_static(self.mutation, native)) as *mut u64
+        Gc::as_ptr(Gc::new(self.mutation, Native(UnsafeCell::new([MaybeUninit::new(0); NATIVE_WORDS]))))
+            as *mut u64
+    }
+
+    /// Room for a young closure or object of so many words, which starts with `first`.
+    #[inline(always)]
+    pub fn room_like(&mut self, first: u64, words: usize) -> Option<*mut u64> {
+        if is_native(first) { Some(self.native()) } else { self.words(words) }
+    }
+
+    /// # Safety
+    /// `value` must point at an old object, whose first word has been written.
+    #[inline(always)]
+    pub unsafe fn mark(&self, value: Value) {
+        // SAFETY: the caller's promise.
+        self.mutation.forward_barrier(None, unsafe { owner(value) });
     }
 
     /// Runs `work`, and gives its result and the bytes that it allocated.

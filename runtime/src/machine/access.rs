@@ -17,6 +17,7 @@ use crate::code::Change;
 use crate::context::Context;
 use crate::error::Error;
 use crate::fault::{self, Fault};
+use crate::heap::Population;
 use crate::heap::{Handle, HostValue};
 use crate::layout::Kind;
 use crate::outcome::Outcome;
@@ -148,6 +149,12 @@ impl Access<'_> {
     pub fn collect_garbage(&mut self) -> Result<()> {
         self.0.context.heap.request_full_collection();
         self.safepoint()
+    }
+
+    /// The same, and counts the rest.
+    pub fn heap_census(&mut self) -> Result<Vec<Population>> {
+        self.0.context.heap.request_census();
+        self.safepoint().map(|()| self.0.context.heap.take_census())
     }
 
     fn safepoint(&mut self) -> Result<()> {

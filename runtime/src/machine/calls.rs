@@ -13,12 +13,11 @@ use crate::fault::{Fault, Limit, Result};
 impl Machine {
     #[inline(always)]
     pub(super) fn call(&mut self, frame: Frame, count: usize, site: u32) -> Step {
-        let step = self.try_call(frame, count, site);
-        step.unwrap_or_else(|fault| Step::Fail {
-            frame,
-            span: self.context.code.sites[site as usize].span(),
-            fault,
-        })
+        match self.try_call(frame, count, site) {
+            Ok(step) => step,
+            Err(_) if self.context.system.is_worth_repeating() => Step::Call { frame, count, site },
+            Err(fault) => Step::Fail { frame, span: self.context.code.sites[site as usize].span(), fault },
+        }
     }
 
     #[inline(always)]

@@ -164,6 +164,10 @@ impl Machine {
     #[inline]
     pub(super) fn drive_from_native(&mut self, frame: Frame, step: Step) -> Leave {
         if native_stack_pointer() < self.native_floor {
+            // So no one pause has more new frames to look at than fit on the native stack.
+            if self.context.heap.is_incremental() {
+                self.context.heap.request_collection();
+            }
             return self.drop_native_frames(frame, step);
         }
         let leave = self.drive(frame, step);

@@ -56,6 +56,25 @@ impl Machine {
         Step::fail_at(frame, template, position, unbound_fault(&self.context, global))
     }
 
+    /// One that has run out of file descriptors gets another try after a collection.
+    #[cold]
+    pub(super) fn builtin_failed(
+        &mut self,
+        frame: Frame,
+        template: &'static Template,
+        position: Position,
+        fault: Fault,
+    ) -> Step {
+        if !self.context.system.is_worth_repeating() {
+            return Step::fail_at(frame, template, position, fault);
+        }
+        let live: Vec<_> = template.liveness().before(&template.body, position).iter().collect();
+        match self.safepoint(frame, &live, template) {
+            Ok(()) => Step::Run { frame, template, position },
+            Err(fault) => Step::fail_at(frame, template, position, fault),
+        }
+    }
+
     /// Replaces the failed frame by a call to `raise`, which never returns, or ends the program.
     pub(super) fn fail(&mut self, frame: Frame, span: Span, fault: Fault) -> Step {
         let (sources, sites) = (&self.context.compiler.tables.sources, &self.context.code.sites);

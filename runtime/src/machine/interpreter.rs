@@ -189,7 +189,7 @@ impl Machine {
                     Some(result) => result,
                     None => match self.slow_path(at.frame, at.constants_end, at.op(), at.template) {
                         Ok(value) => $slow(value),
-                        Err(fault) => return Step::fail_at(at.frame, at.template, at.position(), fault),
+                        Err(fault) => return self.builtin_failed(at.frame, at.template, at.position(), fault),
                     },
                 }
             };

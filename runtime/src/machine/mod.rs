@@ -35,7 +35,7 @@ use crate::builtins::SystemOptions;
 use crate::context::Context;
 use crate::error::Error;
 use crate::fault::{Fault, Limit};
-use crate::heap::{HeapOptions, HeapStatistics, Root};
+use crate::heap::{Collection, HeapOptions, HeapStatistics, Root};
 use crate::language::Languages;
 use crate::libraries::LIBRARIES;
 use crate::native::NativeCompiler;
@@ -129,7 +129,8 @@ pub struct Machine {
 impl Machine {
     /// Without a `compiler`, the interpreter runs everything.
     pub fn new(options: Options, compiler: Option<Box<dyn NativeCompiler>>) -> io::Result<Machine> {
-        let native_stack = NATIVE_STACK.min(options.max_stack / 4).max(16 << 10);
+        let native_stack = if options.heap.incremental { NATIVE_STACK / 4 } else { NATIVE_STACK };
+        let native_stack = native_stack.min(options.max_stack / 4).max(16 << 10);
         let stack = stack::Stack::new(options.max_stack, native_stack)?;
         let (thresholds, profiles) = (options.thresholds, options.profiles);
         let frontend = Compiler::new(&LIBRARIES, options.library_path, options.optimise);
@@ -172,6 +173,18 @@ impl Machine {
             guard_failures: self.tiering.guard_failures,
             interpreted_steps: self.interpreted_steps,
         }
+    }
+
+    /// `release_memory` is called when the heap has shrunk by much.
+    pub fn watch_heap(&self, release_memory: Option<fn()>, keeps_history: bool) {
+        self.context.heap.on_shrinking(release_memory);
+        if keeps_history {
+            self.context.heap.keep_history();
+        }
+    }
+
+    pub fn heap_history(&self) -> Vec<Collection> {
+        self.context.heap.history()
     }
 
     pub fn access(&mut self) -> Access<'_> {

@@ -20,7 +20,7 @@ impl Machine {
         let mut roots = |depth, visit: &mut dyn FnMut(&_)| {
             live.iter().for_each(|&register| visit(frame.slot(register)));
             [running, caller].into_iter().for_each(|template| visit(&template.dispatch.anchor));
-            self.stack.visit_roots(frame, &code.sites, depth, visit);
+            self.stack.visit_roots(frame, &self.context, depth, visit)
         };
         let (mut dead_code, mut dead_units) = Default::default();
         let mut prune = |is_dead: &dyn Fn(Value) -> bool| {

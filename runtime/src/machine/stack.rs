@@ -17,6 +17,7 @@ use boxwood_frontend::bytecode::Register;
 use memmap2::{MmapMut, MmapOptions};
 
 use crate::code::Site;
+use crate::context::Context;
 use crate::heap::Depth;
 use crate::layout::{FRAME_CALLER, FRAME_SITE};
 use crate::layout::{GREATEST_NATIVE_FRAME, Kind, SCANNED_BIT, TAG_BITS, UNCHECKED_FRAME, WORD};
@@ -84,6 +85,11 @@ impl Frame {
     }
 
     #[inline(always)]
+    fn is_scanned(self) -> bool {
+        self.get(0).bits() & SCANNED_BIT != 0
+    }
+
+    #[inline(always)]
     fn mark_scanned(self) {
         // SAFETY: this word is only ever read through `link`.
         self.set(0, unsafe { Value::from_bits(self.get(0).bits() | SCANNED_BIT) });
@@ -105,6 +111,10 @@ pub struct Stack {
     suspended: Vec<(Frame, Frame)>,
     /// No frame of the interpreter reaches past this. Native frames may, into the headroom behind.
     pub limit: Frame,
+    /// The next collection goes at least down to this address, for the survivors that the last one left.
+    young_floor: Cell<usize>,
+    /// Where the cycle that is under way has yet to go on marking, in the outermost run.
+    unmarked: Cell<Option<Frame>>,
 }
 
 impl Stack {
@@ -119,7 +129,15 @@ impl Stack {
                 Ok(mut map) => {
                     let bottom = Frame(map.as_mut_ptr().cast());
                     let limit = Frame(bottom.0.wrapping_add(bytes / WORD));
-                    return Ok(Stack { _map: map, bottom, suspended: Vec::new(), limit });
+                    let (young_floor, unmarked) = (Cell::new(usize::MAX), Cell::new(None));
+                    return Ok(Stack {
+                        _map: map,
+                        bottom,
+                        suspended: Vec::new(),
+                        limit,
+                        young_floor,
+                        unmarked,
+                    });
                 }
                 Err(error) if bytes <= headroom => return Err(error),
                 Err(_) => bytes /= 4,
@@ -148,28 +166,32 @@ impl Stack {
         self.suspended.truncate(depth);
     }
 
-    /// Visits the values in the frames below `top`, and in those of the suspended runs.
-    pub fn visit_roots(&self, top: Frame, sites: &[Site], depth: Depth, visit: &mut dyn FnMut(&Cell<Value>)) {
-        let mut last_anchor = Value::ZERO;
-        for &(bottom, mut frame) in self.suspended.iter().chain([&(self.bottom, top)]) {
-            while depth == Depth::All || frame.get(0).bits() & SCANNED_BIT == 0 {
-                if frame.link().is_pointer() {
-                    frame.set(0, frame.link());
-                    visit(frame.slot(0));
-                }
-                frame.mark_scanned();
-                if frame == bottom {
-                    break;
-                }
-                let site = site_of(frame.link(), sites);
-                frame = frame.caller(site);
-                site.live().iter().for_each(|&register| visit(frame.slot(register)));
-                let anchor = &site.template.dispatch.anchor;
-                if std::mem::replace(&mut last_anchor, anchor.get()) != last_anchor {
-                    visit(anchor);
-                }
+    /// Visits the values in the frames below `top`, and in those of the suspended runs. Gives how many frames.
+    pub fn visit_roots(
+        &self,
+        top: Frame,
+        context: &Context,
+        depth: Depth,
+        visit: &mut dyn FnMut(&Cell<Value>),
+    ) -> usize {
+        let mut walk = Walk { context, visit, frames: 0, last_anchor: Value::ZERO, young_floor: usize::MAX };
+        let outermost = self.suspended.first().map_or(self.bottom, |&(bottom, _)| bottom);
+        if let Depth::More(count) = depth {
+            self.unmarked.update(|from| walk.down(from?, outermost, |walk, _| walk.frames >= count));
+            return walk.frames;
+        }
+        let floor = self.young_floor.get();
+        for &(bottom, top) in self.suspended.iter().chain([&(self.bottom, top)]) {
+            // Only the outermost run is left for later. The others are rarely deep.
+            let sees_all = depth == Depth::All || depth == Depth::Start && bottom != outermost;
+            let stop =
+                walk.down(top, bottom, |_, frame| !sees_all && frame.is_scanned() && frame.address() < floor);
+            if bottom == outermost && depth != Depth::All {
+                self.unmarked.update(|earlier| if depth == Depth::Start { stop } else { earlier.min(stop) });
             }
         }
+        self.young_floor.set(walk.young_floor);
+        walk.frames
     }
 
     /// The calls that are waiting below `frame`, innermost first.
@@ -185,5 +207,56 @@ impl Stack {
             })
         });
         places.take_while(|&(_, link)| link != BOTTOM).map(|(_, link)| site_of(link, sites))
+    }
+}
+
+/// A collection's walk over frames.
+struct Walk<'a> {
+    context: &'a Context,
+    visit: &'a mut dyn FnMut(&Cell<Value>),
+    frames: usize,
+    last_anchor: Value,
+    /// The address of the lowest frame whose link or caller it has left with something young.
+    young_floor: usize,
+}
+
+impl Walk<'_> {
+    /// Visits the link and the caller of each frame from `frame` down. Gives the one that it stops short of.
+    #[inline(always)]
+    fn down(
+        &mut self,
+        mut frame: Frame,
+        bottom: Frame,
+        stops: impl Fn(&Self, Frame) -> bool,
+    ) -> Option<Frame> {
+        while !stops(self, frame) {
+            self.frames += 1;
+            if frame.link().is_pointer() {
+                frame.set(0, frame.link());
+                self.slot(frame.slot(0), frame);
+            }
+            frame.mark_scanned();
+            if frame == bottom {
+                return None;
+            }
+            let site = site_of(frame.link(), &self.context.code.sites);
+            site.live().iter().for_each(|&register| self.slot(frame.caller(site).slot(register), frame));
+            let anchor = &site.template.dispatch.anchor;
+            if std::mem::replace(&mut self.last_anchor, anchor.get()) != self.last_anchor {
+                (self.visit)(anchor);
+            }
+            frame = frame.caller(site);
+        }
+        Some(frame)
+    }
+
+    #[inline(always)]
+    fn slot(&mut self, slot: &Cell<Value>, frame: Frame) {
+        if slot.get().is_pointer() {
+            (self.visit)(slot);
+            if self.context.heap.is_young(slot.get()) {
+                self.young_floor = self.young_floor.min(frame.address());
+            }
+        }
     }
 }

@@ -53,8 +53,6 @@ pub struct Settings {
     /// Whether the primitives that trust their operands must check them all the same.
     pub checks_internals: bool,
     pub nursery_start: usize,
-    /// Whether the barrier must heed `Registers::barrier_mask`, which otherwise never changes.
-    pub is_incremental: bool,
 }
 
 /// The fixnum that quick code counts down at its start and at each loop's header. It exits as

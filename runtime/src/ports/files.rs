@@ -15,9 +15,24 @@ use crate::heap::Heap;
 use crate::problem::FileAction;
 use crate::window::Windowed;
 
-/// Ports that are no longer reachable hold their descriptors until a full collection. One is due
-/// once this many files are open, and after that once their number has doubled or grown by this much.
+/// A port that nothing reaches holds its descriptor until it is collected. For young ones, a minor collection
+/// is due whenever this many files have been opened.
+const FILES_PER_MINOR_COLLECTION: usize = 64;
+/// For old ones, a full collection is due once this many are open, and then once their number has
+/// doubled or grown by this much.
 const FILES_PER_COLLECTION: usize = 200;
+/// `ENFILE` and `EMFILE`.
+const NO_DESCRIPTOR: [i32; 2] = [23, 24];
+
+/// How far the attempts to open one file have come.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Attempt {
+    #[default]
+    First,
+    /// There was no descriptor, and a collection may free some.
+    WorthRepeating,
+    Second,
+}
 
 /// A program's access to files. It keeps track of those being written, so that no output is lost.
 #[derive(Default)]
@@ -28,6 +43,8 @@ pub struct Files {
     census: Rc<()>,
     /// The fewest files that have been open since a collection was last asked for.
     fewest_open: Cell<usize>,
+    opened: Cell<usize>,
+    attempt: Cell<Attempt>,
 }
 
 /// A file that is counted for as long as it is open.
@@ -60,15 +77,17 @@ impl Files {
             true => Err(io::ErrorKind::IsADirectory.into()),
             false => Ok(file),
         });
-        let file = file.map_err(|error| io_fault(FileAction::Open, &name, &error))?;
-        Ok(new_input_port(mode, Reader::from_stream(name, self.count(heap, file))))
+        let file = self.counted(heap, file).map_err(|error| io_fault(FileAction::Open, &name, &error))?;
+        Ok(new_input_port(mode, Reader::from_stream(name, file)))
     }
 
     /// Empties the file if it exists.
     pub fn open_output(&mut self, heap: &Heap, path: &str, mode: Mode) -> Result<OutputPort> {
         let name = quoted(path);
-        let file = File::create(path).map_err(|error| io_fault(FileAction::Create, &name, &error))?;
-        let writer = Writer::to_stream(name, self.count(heap, file), Buffering::Block);
+        let file = self
+            .counted(heap, File::create(path))
+            .map_err(|error| io_fault(FileAction::Create, &name, &error))?;
+        let writer = Writer::to_stream(name, file, Buffering::Block);
         let port = new_output_port(mode, writer.reporting_to(self.late_failure.clone()));
         if self.writers.len() == self.writers.capacity() {
             self.writers.retain(|writer| writer.upgrade().is_some_and(|writer| writer.buffer().is_open()));
@@ -77,7 +96,24 @@ impl Files {
         Ok(port)
     }
 
-    fn count(&self, heap: &Heap, file: File) -> Box<CountedFile> {
+    /// After a failure: whether to do the same again, once the collection that has been asked for is over.
+    pub fn is_worth_repeating(&self) -> bool {
+        let is_worth_it = self.attempt.get() == Attempt::WorthRepeating;
+        self.attempt.set(if is_worth_it { Attempt::Second } else { Attempt::First });
+        is_worth_it
+    }
+
+    fn counted(&self, heap: &Heap, file: io::Result<File>) -> io::Result<Box<CountedFile>> {
+        let code = file.as_ref().err().and_then(io::Error::raw_os_error);
+        if self.attempt.take() == Attempt::First && code.is_some_and(|code| NO_DESCRIPTOR.contains(&code)) {
+            self.attempt.set(Attempt::WorthRepeating);
+            heap.request_full_collection();
+        }
+        let file = file?;
+        self.opened.update(|count| count + 1);
+        if self.opened.get().is_multiple_of(FILES_PER_MINOR_COLLECTION) {
+            heap.request_collection();
+        }
         let open = Rc::strong_count(&self.census);
         let mut fewest = self.fewest_open.get().min(open);
         if open >= FILES_PER_COLLECTION.max(fewest + fewest.min(FILES_PER_COLLECTION)) {
@@ -85,7 +121,7 @@ impl Files {
             fewest = open;
         }
         self.fewest_open.set(fewest);
-        Box::new(CountedFile { file, _census: self.census.clone() })
+        Ok(Box::new(CountedFile { file, _census: self.census.clone() }))
     }
 
     pub fn exists(&self, path: &str) -> bool {

@@ -96,6 +96,7 @@ fn write_other(out: &mut String, value: Value) -> fmt::Result {
             Value::EOF => "#<eof>",
             Value::UNSPECIFIED => "#<unspecified>",
             _ if value.is(Kind::WeakBox) => "#<weak-box>",
+            _ if value.is(Kind::Ephemeron) => "#<ephemeron>",
             _ if value.as_native::<Environment>().is_some() => "#<environment>",
             _ => "#<object>",
         })

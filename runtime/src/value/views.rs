@@ -41,6 +41,8 @@ views! {
 pub struct NativeLayout<T> {
     pub header: u64,
     pub window: *const Window,
+    /// Drops the value.
+    pub drop: Option<unsafe fn(*mut NativeLayout<()>)>,
     pub type_id: TypeId,
     pub value: T,
 }

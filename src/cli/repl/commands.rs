@@ -1,5 +1,6 @@
 //! The entries that start with a comma.
 
+use std::fmt::Display;
 use std::time::Instant;
 
 use boxwood::{Error, Result, Text};
@@ -17,8 +18,14 @@ pub struct Command {
     run: fn(&mut Session, &Command) -> Result<()>,
 }
 
-pub const COMMANDS: [Command; 5] = [
+pub const COMMANDS: [Command; 6] = [
     Command { name: "help", operands: "", purpose: "Show this list", run: help },
+    Command {
+        name: "heap",
+        operands: "",
+        purpose: "Count the live objects and their bytes, by type",
+        run: heap,
+    },
     Command { name: "load", operands: "FILE", purpose: "Evaluate the forms in FILE", run: load },
     Command {
         name: "time",
@@ -79,6 +86,16 @@ fn help(session: &mut Session, _: &Command) -> Result<()> {
         "{rows}\nThe stages are {}.\nTab completes a name, and Ctrl-C stops an evaluation.\n",
         stage_names().join(", ")
     ))
+}
+
+fn heap(session: &mut Session, _: &Command) -> Result<()> {
+    let census = session.run(|engine| engine.heap_census())?;
+    let row = |objects: &dyn Display, bytes: &dyn Display, name: &str| {
+        format!("{objects:>10} {bytes:>12}  {name}\n")
+    };
+    let rows: String = census.iter().map(|each| row(&each.objects, &each.bytes, &each.name)).collect();
+    let (objects, bytes) = census.iter().fold((0, 0), |sum, each| (sum.0 + each.objects, sum.1 + each.bytes));
+    session.show(&(row(&"objects", &"bytes", "type") + &rows + &row(&objects, &bytes, "(in all)")))
 }
 
 fn load(session: &mut Session, command: &Command) -> Result<()> {

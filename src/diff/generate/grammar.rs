@@ -33,7 +33,7 @@ pub struct Rule {
     pub needs: Vec<&'static str>,
 }
 
-const SOURCES: [&str; 7] = [
+const SOURCES: [&str; 8] = [
     include_str!("core.scm"),
     include_str!("themes/language.scm"),
     include_str!("themes/calls.scm"),
@@ -41,6 +41,7 @@ const SOURCES: [&str; 7] = [
     include_str!("themes/objects.scm"),
     include_str!("themes/loops.scm"),
     include_str!("themes/features.scm"),
+    include_str!("themes/collector.scm"),
 ];
 
 static FORMS: LazyLock<Vec<Tree>> = LazyLock::new(|| SOURCES.into_iter().flat_map(Tree::parse).collect());

@@ -18,7 +18,7 @@ use super::tree::{Tree, program_text};
 const WORK: usize = 4000;
 
 /// The libraries besides `(scheme base)` and `(scheme write)`, each with the names that call for it.
-const LIBRARIES: [(&str, &[&str]); 11] = [
+const LIBRARIES: [(&str, &[&str]); 12] = [
     (
         "(scheme char)",
         &[
@@ -32,7 +32,10 @@ const LIBRARIES: [(&str, &[&str]); 11] = [
             "char-lower-case?",
         ],
     ),
-    ("(boxwood)", &["box", "box?", "unbox", "set-box!", "mcons", "mpair?"]),
+    (
+        "(boxwood)",
+        &["box", "box?", "unbox", "set-box!", "mcons", "mpair?", "collect-garbage", "make-guardian"],
+    ),
     ("(scheme case-lambda)", &["case-lambda"]),
     ("(scheme complex)", &["make-rectangular", "real-part", "imag-part"]),
     ("(scheme cxr)", &["caddr", "cdddr"]),
@@ -40,7 +43,8 @@ const LIBRARIES: [(&str, &[&str]); 11] = [
     ("(scheme inexact)", &["sqrt", "nan?", "finite?", "infinite?"]),
     ("(scheme lazy)", &["force"]),
     ("(scheme repl)", &["interaction-environment"]),
-    ("(srfi 69)", &["seen"]),
+    ("(srfi 69)", &["seen", "make-hash-table"]),
+    ("(srfi 124)", &["make-ephemeron"]),
     (
         "(srfi 151)",
         &[

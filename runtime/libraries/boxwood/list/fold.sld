@@ -51,10 +51,10 @@
 
     (define (reduce-right combine identity items)
       (check-procedure 'reduce-right combine)
-      (let loop ((rest items))
-        (if-pair ('reduce-right rest items)
-                 (if (null? (cdr rest)) (car rest) (combine (car rest) (loop (cdr rest))))
-                 identity)))
+      (walk-list 'reduce-right loop ((rest items))
+        (let ((item (car rest)))
+          (if (null? (cdr rest)) item (combine item (loop (cdr rest)))))
+        identity))
 
     (define (check-unfolding who stop? item-of next)
       (check-procedure who stop?)

@@ -52,11 +52,10 @@
 
     (define (take-while take? items)
       (check-procedure 'take-while take?)
-      (let loop ((rest items))
-        (if-pair ('take-while rest items)
-                 (let ((item (car rest)))
-                   (if (take? item) (cons item (loop (cdr rest))) '()))
-                 '())))
+      (walk-list 'take-while loop ((rest items))
+        (let ((item (car rest)))
+          (if (take? item) (cons item (loop (cdr rest))) '()))
+        '()))
 
     (define (span-as who take? items)
       (let loop ((rest items) (taken '()))
@@ -150,15 +149,14 @@
 
     (define (alist-cons key datum entries) (cons (cons key datum) entries))
 
-    (define (key-of who entry entries)
-      (if (pair? entry) (car entry) (%wrong-argument who "a list of pairs" entries)))
+    (define (key-of who entry) (if (pair? entry) (car entry) (%wrong-argument who "a pair as each entry" entry)))
 
     (define (alist-copy entries)
-      (map-as 'alist-copy (lambda (entry) (cons (key-of 'alist-copy entry entries) (cdr entry))) entries))
+      (map-as 'alist-copy (lambda (entry) (cons (key-of 'alist-copy entry) (cdr entry))) entries))
 
     (define (delete-entries who filter key entries same?)
       (check-procedure who same?)
-      (filter who (lambda (entry) (not (same? key (key-of who entry entries)))) entries))
+      (filter who (lambda (entry) (not (same? key (key-of who entry)))) entries))
 
     (define alist-delete
       (case-lambda

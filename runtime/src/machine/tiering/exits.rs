@@ -152,7 +152,7 @@ impl Machine {
         unsafe {
             self.context.heap.collect_young(&mut |depth, visit| {
                 slots.iter().for_each(|&slot| visit(base.slot(slot)));
-                self.stack.visit_roots(base, &self.context.code.sites, depth, visit);
+                self.stack.visit_roots(base, &self.context, depth, visit)
             });
         }
     }

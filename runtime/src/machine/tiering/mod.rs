@@ -199,7 +199,6 @@ impl Machine {
             profiles: self.profiler.is_some(),
             checks_internals: self.context.code.checks_internals,
             nursery_start: heap.nursery_start(),
-            is_incremental: heap.is_incremental(),
         }
     }
 
@@ -224,8 +223,11 @@ impl Machine {
             self.tiering.time += began.elapsed();
             match request.into_assumptions() {
                 Some(assumptions) => break (translation, assumptions),
-                // Code can name only old objects, and afterwards all are.
-                None => self.safepoint(frame, &live_registers(start), template)?,
+                // Code can name only old objects.
+                None => {
+                    self.context.heap.request_promotion();
+                    self.safepoint(frame, &live_registers(start), template)?;
+                }
             }
         };
         self.register(id, start, assumptions);

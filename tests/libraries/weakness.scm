@@ -1,0 +1,71 @@
+;; Ephemerons, weak tables, guardians and the census.
+(import (scheme base) (scheme ephemeron) (srfi 1) (srfi 124) (srfi 125) (boxwood) (check))
+
+(define hide #f)
+(set! hide (lambda (value) value))
+(define (fresh . items) (hide (list-copy items)))
+(define kept (fresh 'kept))
+
+(define (own-datum) (let ((key (fresh 1))) (make-ephemeron key (list key))))
+
+;; Each key is reached only through the datum of the one before.
+(define (chain key count)
+  (if (= count 0) '() (let ((next (fresh count))) (cons (make-ephemeron key next) (chain next (- count 1))))))
+
+(define ephemerons (list (make-ephemeron kept (fresh 'datum)) (own-datum) (make-ephemeron 5 'number)))
+(define chains (list (chain kept 20) (reverse (chain kept 20)) (chain (fresh 0) 20)))
+(collect-garbage)
+(check (map ephemeron-broken? ephemerons) => '(#f #t #f))
+(check (map ephemeron-key ephemerons) => '((kept) #f 5))
+(check (map ephemeron-datum ephemerons) => '((datum) #f number))
+(check (map (lambda (chain) (count ephemeron-broken? chain)) chains) => '(0 0 20))
+(check (map ephemeron? (list (car ephemerons) (make-weak-box 1))) => '(#t #f))
+(check-error (ephemeron-key 5) ephemeron-key)
+
+(check (let* ((key (fresh 1)) (ephemeron (make-ephemeron key 'there)))
+         (collect-garbage)
+         (let ((datum (ephemeron-datum ephemeron))) (reference-barrier key) datum))
+       => 'there)
+
+(define (filled same? weakness)
+  (let ((table (make-hash-table same? weakness)) (own (fresh 'own)))
+    (hash-table-set! table kept 1 7 2 own (list own))
+    (do ((i 0 (+ i 1))) ((= i 100) table) (hash-table-set! table (fresh i) i))))
+
+(for-each
+ (lambda (same?)
+   (let ((weak (filled same? 'weak-keys)) (table (filled same? 'ephemeral-keys)))
+     (collect-garbage)
+     (check (hash-table-keys weak) => '((kept) 7 (own)))
+     (check (hash-table->alist table) => '(((kept) . 1) (7 . 2)))
+     (check (map hash-table-size (list weak table)) => '(3 2))
+     (let ((copy (hash-table-copy table)))
+       (hash-table-update! table kept (lambda (old) (+ old 10)))
+       (hash-table-update!/default table 8 - 3)
+       (check (map (lambda (table) (hash-table-ref/default table kept #f)) (list table copy)) => '(11 1)))
+     (hash-table-set! table (fresh 'last) 0)
+     (collect-garbage)
+     (check (call-with-values (lambda () (hash-table-pop! table)) list) => '(8 -3))
+     (check (hash-table-delete! table 7 9) => 1)
+     (check (hash-table-values table) => '(11))))
+ (list eq? eqv? equal? (lambda (one other) (equal? one other))))
+
+(define guardian (make-guardian))
+(define (saved) (let ((object (guardian))) (if object (cons object (saved)) '())))
+(define weak (let ((object (fresh 'saved))) (guardian object) (make-weak-box object)))
+(guardian kept)
+(collect-garbage)
+(check (weak-box-value weak) => '(saved))
+(check (saved) => '((saved)))
+(guardian (fresh 'object) 'representative)
+(collect-garbage)
+(check (list (saved) (weak-box-value weak)) => '((representative) #f))
+
+(define-record-type point (make-point x) point? (x point-x))
+(define points (list-tabulate 50 make-point))
+(make-point 'garbage)
+(check (assq 'point (heap-census)) => (list 'point 50 (* 50 48)))
+(check (map point-x (filter point? points)) => (iota 50))
+(reference-barrier kept)
+
+(check-report)
