@@ -10,6 +10,7 @@
 use std::cell::Cell;
 use std::io;
 use std::ops::Range;
+use std::time::Duration;
 
 use memmap2::{MmapMut, MmapOptions};
 
@@ -27,8 +28,9 @@ const MODEST_SIZE: usize = 16 << 20;
 const GREATEST_SIZE: usize = 32 << 20;
 /// Eden grows only while a collection would promote less than this, or than half the old generation.
 const LEAST_BUDGET: usize = 12 << 20;
-/// Promoting all of this takes about two milliseconds.
+/// For short pauses eden stays between these.
 const INCREMENTAL_SIZE: usize = 2 << 20;
+const LEAST_INCREMENTAL_SIZE: usize = 256 << 10;
 /// While ageing saves nothing, there is still room for this much, which the roots reach first.
 const LEAST_ROOM: usize = 128 << 10;
 /// For so many collections.
@@ -46,6 +48,7 @@ pub struct Nursery {
     window: Cell<usize>,
     size: Cell<usize>,
     greatest_size: usize,
+    incremental: bool,
     /// Where the program is to stop on its way through eden.
     interlude: Cell<usize>,
     /// Where the survivors of the last collection start, and their bytes.
@@ -78,6 +81,7 @@ impl Nursery {
             window: Cell::new(start + 2 * SIDE_SPAN),
             size: Cell::new(if options.stress { STRESS_SIZE } else { LEAST_SIZE.min(greatest_size) }),
             greatest_size,
+            incremental: options.incremental,
             interlude: Cell::new(usize::MAX),
             survivors: Cell::new((start, 0)),
             eager_collections: Cell::new(0),
@@ -173,7 +177,9 @@ impl Nursery {
     fn resize(&self, used: usize, moved: Moved, old_bytes: usize) {
         let (size, survived) = (self.size.get(), moved.aged + moved.promoted - moved.promoted_survivors);
         let (work, budget) = (moved.aged / 2 + moved.promoted, LEAST_BUDGET.max(old_bytes / 2));
-        if survived > used / 16 && 2 * work <= budget {
+        if self.incremental {
+            // The clock decides, in `fit_pause`.
+        } else if survived > used / 16 && 2 * work <= budget {
             self.size.set((size * 2).min(MODEST_SIZE.max(old_bytes / 2)).min(self.greatest_size));
         } else if (survived < used / 256 || work > budget) && size > LEAST_SIZE {
             self.size.set(LEAST_SIZE.max(size / 2));
@@ -184,6 +190,17 @@ impl Nursery {
             let first = if survived > used / 16 { 0 } else { 2 * SIDE_SPAN };
             let _ = self.map.advise_range(memmap2::Advice::HugePage, first, NURSERY_SPAN - first);
         }
+    }
+
+    /// Straight after a collection that took `pause`. How long it takes to move an object depends on the cache.
+    pub fn fit_pause(&self, registers: &Registers, pause: Duration, wanted: Duration) {
+        let size = match self.size() {
+            size if pause > wanted * 3 / 2 => (size / 2).max(LEAST_INCREMENTAL_SIZE),
+            size if pause < wanted / 2 => size * 2,
+            size => size,
+        };
+        self.size.set(size.min(self.greatest_size));
+        registers.heap_limit.set(self.limit());
     }
 
     /// Straight after a collection: makes eden small, and gives the system the pages that hold no object.

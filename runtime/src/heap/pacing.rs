@@ -27,7 +27,7 @@ const OVERDRAFT: usize = 256 << 10;
 const PAUSE: Duration = Duration::from_millis(12);
 const INCREMENTAL_PAUSE: Duration = Duration::from_millis(3);
 /// And takes this many steps in any case.
-const LEAST_STEPS: usize = 20_000;
+const LEAST_STEPS: usize = 8_000;
 const STRESS_STEPS: usize = 20;
 /// A cycle must outrun the program. So the next slice comes once the program has made this much that is likely to
 /// survive, for each step of the last.
@@ -167,7 +167,7 @@ impl Heap {
     /// # Safety
     /// As for [`Heap::round`].
     unsafe fn paced_round(&self, old: &mut OldSpace, pacing: &mut Pacing, roots: Roots, mut plan: Plan) {
-        let born_old = std::mem::take(&mut pacing.born_old);
+        let (start, born_old) = (Instant::now(), std::mem::take(&mut pacing.born_old));
         let allocated = self.nursery.used(&self.registers) + born_old;
         let (is_in_cycle, begins_cycle) = (plan.begins_cycle || !old.is_idle(), plan.begins_cycle);
         if begins_cycle {
@@ -188,6 +188,9 @@ impl Heap {
         (pacing.growth, pacing.lasting_external) = (2 * moved.promoted + born_old, self.external.bytes());
         pacing.credit = pacing.credit.saturating_sub(allocated);
         self.external.request_collection_at(pacing.lasting_external + self.nursery.size());
+        if self.options.incremental && !self.options.stress {
+            self.nursery.fit_pause(&self.registers, start.elapsed(), INCREMENTAL_PAUSE);
+        }
         self.count_round(allocated, moved.promoted);
         pacing.allocation_per_growth = allocated / (pacing.growth + moved.aged).max(1);
         if is_in_cycle {
