@@ -1,8 +1,9 @@
-//! The four operations on any numbers. An inexact operand makes the other one inexact first.
+//! The four operations on any numbers. An inexact operand makes the other one inexact first, unless no float
+//! is near that.
 
 use super::bignum::from_wide;
 use super::complex::{self, from_float_complex, rectangular};
-use super::convert::to_float;
+use super::convert::{exact, to_float};
 use super::inspect::{self, as_float_complex, complex_parts, is_exact, is_exact_rational};
 use super::integer::{ONE, fixnums};
 use super::{compare, rational};
@@ -18,6 +19,8 @@ pub type Operation = fn(&Heap, Value, Value) -> Result<Value>;
 enum Operands {
     Exact,
     Floats(f64, f64),
+    /// A float, and an exact number that is too large or too small to be one.
+    BeyondFloats,
     /// The parts of whichever operands are not real.
     Complex(Option<(Value, Value)>, Option<(Value, Value)>),
 }
@@ -31,9 +34,45 @@ fn operands(a: Value, b: Value) -> Result<Operands> {
         return Ok(Operands::Exact);
     }
     Ok(match (complex_parts(inspect::number(a)?), complex_parts(inspect::number(b)?)) {
-        (None, None) => Operands::Floats(to_float(a), to_float(b)),
+        (None, None) => {
+            let (x, y) = (to_float(a), to_float(b));
+            if is_beyond_floats(a, x) || is_beyond_floats(b, y) {
+                Operands::BeyondFloats
+            } else {
+                Operands::Floats(x, y)
+            }
+        }
         (x, y) => Operands::Complex(x, y),
     })
+}
+
+#[inline(always)]
+fn is_beyond_floats(real: Value, rounded: f64) -> bool {
+    !rounded.is_normal() && real != Value::ZERO && is_exact_rational(real)
+}
+
+/// Rounds only the result. If the float `decides` that whatever the other's size, the other counts as its sign.
+#[cold]
+fn beyond_floats(
+    heap: &Heap,
+    [a, b]: [Value; 2],
+    decides: fn(f64) -> bool,
+    on_rationals: Operation,
+    on_floats: fn(f64, f64) -> f64,
+) -> Result<Value> {
+    let float_or_sign = |real: Value| real.as_float().unwrap_or_else(|| to_float(real).signum());
+    Ok(heap.float(match a.as_float().or(b.as_float()).is_some_and(decides) {
+        true => on_floats(float_or_sign(a), float_or_sign(b)),
+        false => to_float(on_rationals(heap, exact(heap, a)?, exact(heap, b)?)?),
+    }))
+}
+
+fn decides_sum(float: f64) -> bool {
+    !float.is_finite()
+}
+
+fn decides_product(float: f64) -> bool {
+    !float.is_finite() || float == 0.0
 }
 
 #[inline]
@@ -47,6 +86,7 @@ pub fn add(heap: &Heap, a: Value, b: Value) -> Result<Value> {
     match operands(a, b)? {
         Operands::Exact => rational::add(heap, a, b),
         Operands::Floats(x, y) => Ok(heap.float(x + y)),
+        Operands::BeyondFloats => beyond_floats(heap, [a, b], decides_sum, rational::add, |x, y| x + y),
         Operands::Complex(x, y) => componentwise(heap, (a, x), (b, y), add, |_, imaginary| Ok(imaginary)),
     }
 }
@@ -62,6 +102,7 @@ pub fn subtract(heap: &Heap, a: Value, b: Value) -> Result<Value> {
     match operands(a, b)? {
         Operands::Exact => rational::subtract(heap, a, b),
         Operands::Floats(x, y) => Ok(heap.float(x - y)),
+        Operands::BeyondFloats => beyond_floats(heap, [a, b], decides_sum, rational::subtract, |x, y| x - y),
         Operands::Complex(x, y) => componentwise(heap, (a, x), (b, y), subtract, negate),
     }
 }
@@ -95,6 +136,9 @@ pub fn multiply(heap: &Heap, a: Value, b: Value) -> Result<Value> {
     match operands(a, b)? {
         Operands::Exact => rational::multiply(heap, a, b),
         Operands::Floats(x, y) => Ok(heap.float(x * y)),
+        Operands::BeyondFloats => {
+            beyond_floats(heap, [a, b], decides_product, rational::multiply, |x, y| x * y)
+        }
         Operands::Complex(Some(parts), None) => each_part(heap, parts, multiply, b),
         Operands::Complex(None, Some(parts)) => each_part(heap, parts, multiply, a),
         Operands::Complex(..) => complex::multiply(heap, a, b),
@@ -112,6 +156,9 @@ pub fn divide(heap: &Heap, a: Value, b: Value) -> Result<Value> {
         _ if b == Value::ZERO => Err(division_by_zero(a, b)),
         Operands::Exact => rational::divide(heap, a, b),
         Operands::Floats(x, y) => Ok(heap.float(x / y)),
+        Operands::BeyondFloats => {
+            beyond_floats(heap, [a, b], decides_product, rational::divide, |x, y| x / y)
+        }
         Operands::Complex(Some(parts), None) => each_part(heap, parts, divide, b),
         Operands::Complex(..) => complex::divide(heap, a, b),
     }

@@ -81,6 +81,16 @@ pub fn compare(a: Value, b: Value) -> Ordering {
     }
 }
 
+/// It makes no object, for one builtin may compare many numbers before the next collection.
+pub fn compare_products(heap: &Heap, left: [Value; 2], right: [Value; 2]) -> Result<Ordering> {
+    let wide = |[a, b]: [Value; 2]| to_wide(a)?.checked_mul(to_wide(b)?);
+    if let Some((left, right)) = wide(left).zip(wide(right)) {
+        return Ok(left.cmp(&right));
+    }
+    reserve_bits(heap, left.into_iter().chain(right).map(bit_length).sum())?;
+    Ok((load(left[0]) * load(left[1])).cmp(&(load(right[0]) * load(right[1]))))
+}
+
 pub fn add(heap: &Heap, a: Value, b: Value) -> Result<Value> {
     compute(heap, [a, b], i128::checked_add, || Ok(load(a) + load(b)))
 }

@@ -6,6 +6,7 @@ use super::convert::{exact, inexact};
 use super::inspect::{self, complex_parts, ratio_parts, rectangular_parts};
 use super::integer::fixnums;
 use super::rational;
+use crate::builtins::polling::poll;
 use crate::fault::Result;
 use crate::heap::Heap;
 use crate::value::Value;
@@ -72,17 +73,18 @@ pub fn equal(heap: &Heap, a: Value, b: Value) -> Result<bool> {
 
 #[inline]
 pub fn all_equal(heap: &Heap, numbers: &[Value]) -> Result<Value> {
-    all_neighbours(numbers, inspect::number, |a, b| equal(heap, a, b))
+    all_neighbours(heap, numbers, inspect::number, |a, b| equal(heap, a, b))
 }
 
 #[inline]
 pub fn ordered(heap: &Heap, reals: &[Value], holds: impl Fn(Ordering) -> bool) -> Result<Value> {
-    all_neighbours(reals, inspect::real, |a, b| Ok(compare(heap, a, b)?.is_some_and(&holds)))
+    all_neighbours(heap, reals, inspect::real, |a, b| Ok(compare(heap, a, b)?.is_some_and(&holds)))
 }
 
 /// Goes on after a failed test, so that every argument's type is checked.
 #[inline(always)]
 fn all_neighbours(
+    heap: &Heap,
     values: &[Value],
     check: fn(Value) -> Result<Value>,
     test: impl Fn(Value, Value) -> Result<bool>,
@@ -90,7 +92,11 @@ fn all_neighbours(
     if let [only] = values {
         check(*only)?;
     }
-    values.windows(2).try_fold(true, |all, pair| Ok(test(pair[0], pair[1])? && all)).map(Value::boolean)
+    if let [a, b] = *values {
+        return test(a, b).map(Value::boolean);
+    }
+    let step = |all: bool, pair: &[Value]| poll(heap).and_then(|()| Ok(test(pair[0], pair[1])? && all));
+    values.windows(2).try_fold(true, step).map(Value::boolean)
 }
 
 /// `max` or `min`: inexact if any argument is, and NaN if any argument is.
@@ -103,6 +109,7 @@ pub fn extreme(heap: &Heap, reals: &[Value], wanted: Ordering) -> Result<Value> 
     }
     let mut best = inspect::real(reals[0])?;
     for &candidate in &reals[1..] {
+        poll(heap)?;
         if compare(heap, candidate, best)? == Some(wanted) || candidate.as_float().is_some_and(f64::is_nan) {
             best = candidate;
         }

@@ -14,6 +14,7 @@ mod convert;
 mod division;
 mod inspect;
 mod integer;
+mod plane;
 mod power;
 mod rational;
 mod rounding;

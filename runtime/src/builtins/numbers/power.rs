@@ -81,7 +81,7 @@ fn complex_sqrt(heap: &Heap, value: Value) -> Result<Value> {
             rational::divide(heap, imaginary, rational::add(heap, root, root)?)?,
         ));
     }
-    let mut root = transcendental::principal_sqrt(to_float_complex(value)?);
+    let mut root = super::plane::principal_sqrt(to_float_complex(value)?);
     // R7RS gives a root with no real part an imaginary part that is not negative, even below the cut.
     if root.re == 0.0 {
         root.im = root.im.abs();

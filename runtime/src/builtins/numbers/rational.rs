@@ -32,7 +32,10 @@ pub fn sign(rational: Value) -> Ordering {
 
 pub fn compare(heap: &Heap, a: Value, b: Value) -> Result<Ordering> {
     let ((a, a_below), (b, b_below)) = (parts(a), parts(b));
-    Ok(integer::compare(integer::multiply(heap, a, b_below)?, integer::multiply(heap, b, a_below)?))
+    if integer::compare(a_below, b_below).is_eq() {
+        return Ok(integer::compare(a, b));
+    }
+    bignum::compare_products(heap, [a, b_below], [b, a_below])
 }
 
 pub fn add(heap: &Heap, a: Value, b: Value) -> Result<Value> {

@@ -1,9 +1,7 @@
 //! Exponentials, logarithms and trigonometry over the whole complex plane.
 //!
-//! A result is exact only at the one exact argument where it is rational, such as `(exp 0)`. The
-//! inverse functions follow Kahan, "Branch Cuts for Complex Elementary Functions" (1987): the sign
-//! of a zero part picks the side of a cut, and an argument that lacks that part takes the side that
-//! the formulas of R7RS give.
+//! A result is exact only at the one exact argument where it is rational, such as `(exp 0)`. An argument
+//! with no zero part to pick the side of a cut takes the side that the formulas of R7RS give.
 
 use std::f64::consts::{LN_2, PI};
 
@@ -14,25 +12,25 @@ use super::complex::{from_float_complex, squared_magnitude};
 use super::convert::{to_float, to_float_complex};
 use super::inspect::{self, complex_parts, is_exact, is_exact_rational, is_real};
 use super::integer::{ONE, TWO};
-use super::{compare, rational};
+use super::{compare, plane, rational};
 use crate::fault::{Fault, Result};
 use crate::heap::Heap;
 use crate::value::Value;
 
 pub fn exp(heap: &Heap, value: Value) -> Result<Value> {
-    real_on_reals(heap, value, ONE, f64::exp, Complex64::exp)
+    real_on_reals(heap, value, ONE, f64::exp, plane::exp)
 }
 
 pub fn sin(heap: &Heap, value: Value) -> Result<Value> {
-    real_on_reals(heap, value, Value::ZERO, f64::sin, Complex64::sin)
+    real_on_reals(heap, value, Value::ZERO, f64::sin, plane::sin)
 }
 
 pub fn cos(heap: &Heap, value: Value) -> Result<Value> {
-    real_on_reals(heap, value, ONE, f64::cos, Complex64::cos)
+    real_on_reals(heap, value, ONE, f64::cos, plane::cos)
 }
 
 pub fn tan(heap: &Heap, value: Value) -> Result<Value> {
-    real_on_reals(heap, value, Value::ZERO, f64::tan, complex_tan)
+    real_on_reals(heap, value, Value::ZERO, f64::tan, plane::tan)
 }
 
 #[inline(always)]
@@ -53,25 +51,20 @@ fn real_on_reals(
 }
 
 pub fn asin(heap: &Heap, value: Value) -> Result<Value> {
-    real_up_to_one(heap, value, Value::ZERO, f64::asin, |z, below, above| {
-        Complex64::new(z.re.atan2((below * above).re), (below.conj() * above).im.asinh())
-    })
+    real_up_to_one(heap, value, Value::ZERO, f64::asin, plane::asin)
 }
 
 pub fn acos(heap: &Heap, value: Value) -> Result<Value> {
-    real_up_to_one(heap, value, ONE, f64::acos, |_, below, above| {
-        Complex64::new(2.0 * below.re.atan2(above.re), (above.conj() * below).im.asinh())
-    })
+    real_up_to_one(heap, value, ONE, f64::acos, plane::acos)
 }
 
-/// `complex` gets the argument z and the square roots of 1 - z and 1 + z.
 #[inline(always)]
 fn real_up_to_one(
     heap: &Heap,
     value: Value,
     zero_at: Value,
     real: impl Fn(f64) -> f64,
-    complex: impl Fn(Complex64, Complex64, Complex64) -> Complex64,
+    complex: impl Fn(Complex64) -> Complex64,
 ) -> Result<Value> {
     if value == zero_at {
         return Ok(Value::ZERO);
@@ -83,9 +76,7 @@ fn real_up_to_one(
         }
         z.im = 0f64.copysign(-z.re);
     }
-    let below = principal_sqrt(Complex64::new(1.0 - z.re, -z.im));
-    let above = principal_sqrt(Complex64::new(1.0 + z.re, z.im));
-    Ok(from_float_complex(heap, complex(z, below, above)))
+    Ok(from_float_complex(heap, complex(z)))
 }
 
 pub fn atan(heap: &Heap, arguments: &[Value]) -> Result<Value> {
@@ -94,13 +85,13 @@ pub fn atan(heap: &Heap, arguments: &[Value]) -> Result<Value> {
         return atan2(heap, inspect::real(value)?, inspect::real(x)?);
     }
     let Some((Value::ZERO, imaginary)) = complex_parts(value) else {
-        return real_on_reals(heap, value, Value::ZERO, f64::atan, complex_atan);
+        return real_on_reals(heap, value, Value::ZERO, f64::atan, plane::atan);
     };
     if abs(heap, imaginary)? == ONE {
         return Err(Fault::error("undefined for", arguments));
     }
     let y = to_float(imaginary);
-    Ok(from_float_complex(heap, complex_atan(Complex64::new(0f64.copysign(y), y))))
+    Ok(from_float_complex(heap, plane::atan(Complex64::new(0f64.copysign(y), y))))
 }
 
 /// The angle of the point with the real coordinates `x` and `y`.
@@ -133,7 +124,7 @@ pub fn log(heap: &Heap, arguments: &[Value]) -> Result<Value> {
 fn natural_log(heap: &Heap, value: Value) -> Result<Value> {
     if value == ONE {
         Ok(Value::ZERO)
-    } else if is_real(value) && !compare::sign(value)?.is_some_and(|sign| sign.is_lt()) {
+    } else if is_real(value) && (to_float(value).is_sign_positive() || to_float(value).is_nan()) {
         Ok(heap.float(log_of_magnitude(value)))
     } else {
         Ok(from_float_complex(heap, complex_log(heap, value)?))
@@ -151,7 +142,7 @@ pub fn complex_log(heap: &Heap, value: Value) -> Result<Complex64> {
             let squared = squared_magnitude(heap, (real, imaginary))?;
             Ok(Complex64::new(log_of_magnitude(squared) / 2.0, to_float(atan2(heap, imaginary, real)?)))
         }
-        Some(_) => Ok(to_float_complex(value)?.ln()),
+        Some(_) => Ok(plane::log(to_float_complex(value)?)),
     }
 }
 
@@ -160,41 +151,4 @@ fn log_of_magnitude(real: Value) -> f64 {
         Some((scaled, shift)) => scaled.abs().ln() + shift as f64 * LN_2,
         None => to_float(real).abs().ln(),
     }
-}
-
-/// Unlike a root taken in polar form, this keeps the smaller part accurate near the real axis.
-pub fn principal_sqrt(z: Complex64) -> Complex64 {
-    if z.im.is_infinite() {
-        return Complex64::new(f64::INFINITY, z.im);
-    }
-    if z == Complex64::ZERO {
-        return Complex64::new(0.0, z.im);
-    }
-    // An even power of two keeps the sum below clear of overflow and underflow, and costs no accuracy.
-    let scale = if z.l1_norm() > 1.0 { 0.25 } else { 2f64.powi(32) };
-    let scaled = z * (scale * scale);
-    let larger = ((scaled.re.abs() + scaled.norm()) / 2.0).sqrt() / scale;
-    let smaller = z.im.abs() / larger / 2.0;
-    let (real, imaginary) = if z.re >= 0.0 { (larger, smaller) } else { (smaller, larger) };
-    Complex64::new(real, imaginary.copysign(z.im))
-}
-
-fn complex_tan(z: Complex64) -> Complex64 {
-    // Far from the real axis the hyperbolic functions overflow, while the tangent settles at i or -i.
-    const FAR: f64 = 300.0;
-    if z.im.abs() > FAR {
-        return Complex64::new(2.0 * (2.0 * z.re).sin() * (-2.0 * z.im.abs()).exp(), z.im.signum());
-    }
-    let ((sin, cos), sinh) = (z.re.sin_cos(), z.im.sinh());
-    Complex64::new(sin * cos, sinh * z.im.cosh()) / (cos * cos + sinh * sinh)
-}
-
-fn complex_atan(z: Complex64) -> Complex64 {
-    if z.is_infinite() {
-        return Complex64::new((PI / 2.0).copysign(z.re), 0f64.copysign(z.im));
-    }
-    let (x, y) = (z.re, z.im.abs());
-    let real = x.atan2(((1.0 - y) * (1.0 + y) - x * x) / 2.0) / 2.0;
-    let imaginary = (4.0 * (y / ((1.0 - y) * (1.0 - y) + x * x))).ln_1p() / 4.0;
-    Complex64::new(real, imaginary.copysign(z.im))
 }
