@@ -18,7 +18,7 @@ impl Default for Streams {
     fn default() -> Streams {
         Streams {
             input: Shared::reader(io::empty()),
-            output: Shared::writer(io::stdout()),
+            output: Shared::writer(StandardOutput),
             error: Shared::writer(io::stderr()),
             line_buffered: io::stdout().is_terminal(),
         }
@@ -87,6 +87,28 @@ impl Read for StandardInput {
     #[cfg(not(unix))]
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         io::stdin().read(buffer)
+    }
+}
+
+/// Standard output that reports every failure. Rust's own ignores a descriptor that is not open for writing.
+pub struct StandardOutput;
+
+impl Write for StandardOutput {
+    #[cfg(unix)]
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        // What Rust code has printed comes first.
+        let mut output = io::stdout().lock();
+        output.flush()?;
+        Ok(rustix::io::write(&output, bytes)?)
+    }
+
+    #[cfg(not(unix))]
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        io::stdout().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        io::stdout().flush()
     }
 }
 

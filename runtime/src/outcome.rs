@@ -25,11 +25,14 @@ pub(crate) type Ending = Result<Value, (Fault, Span)>;
 
 impl Context {
     /// Flushes the program's output. Output that was lost outweighs a normal end, but not an error.
+    /// A closed pipe hides neither a status nor output that a file has lost.
     pub(crate) fn flushed(&self, ending: Ending) -> Ending {
         let flushed = self.system.flush_all().map_err(|fault| (fault, Span::NOWHERE));
-        match &ending {
-            Err((fault, _)) if !matches!(*fault.0, Cause::Exit(_)) => ending,
-            _ => flushed.and(ending),
+        let is_pipe_closed = flushed.as_ref().is_err_and(|(fault, _)| matches!(*fault.0, Cause::ClosedPipe));
+        match ending.as_ref().map_err(|(fault, _)| &*fault.0) {
+            Ok(_) | Err(Cause::Exit(0)) => flushed.and(ending),
+            Err(Cause::Exit(_) | Cause::ClosedPipe) if !is_pipe_closed => flushed.and(ending),
+            Err(_) => ending,
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::env;
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use boxwood::{Builder, Collector, Engine, Stage, Tier};
@@ -96,7 +96,7 @@ pub struct Common {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum TierName {
+pub enum TierName {
     /// Hot procedures and loops
     Auto,
     /// None
@@ -131,8 +131,9 @@ impl Common {
         let builder = builder.arguments(program.iter().map(|argument| argument.to_string_lossy()));
         let inherited = env::var_os("BOXWOOD_PATH").unwrap_or_default();
         let inherited = env::split_paths(&inherited).filter(|folder| !folder.as_os_str().is_empty());
-        let builder =
-            self.library_path.iter().cloned().chain(inherited).fold(builder, Builder::library_folder);
+        let own = program.first().and_then(|file| folder_behind_link(Path::new(file)));
+        let folders = self.library_path.iter().cloned().chain(inherited).chain(own);
+        let builder = folders.fold(builder, Builder::library_folder);
         let builder = self.max_heap.into_iter().fold(builder, Builder::max_heap);
         let builder = self.max_stack.into_iter().fold(builder, Builder::max_stack);
         self.timeout.into_iter().fold(builder, Builder::timeout)
@@ -148,21 +149,32 @@ impl Arguments {
         let name =
             self.expression.iter().map(|_| "-e".into()).chain(self.wants_repl().then(|| "boxwood".into()));
         let builder = self.common.builder(&name.chain(self.program.iter().cloned()).collect::<Vec<_>>());
-        let tier = match self.tier {
-            TierName::Auto => Tier::Auto,
-            TierName::Interpreter => Tier::Interpreter,
-            TierName::Native => Tier::Native,
-        };
         let collector = match self.gc {
             CollectorName::Throughput => Collector::Throughput,
             CollectorName::Incremental => Collector::Incremental,
         };
-        self.measurements.configure(builder.tier(tier).collector(collector).gc_stress(self.gc_stress))
+        self.measurements
+            .configure(builder.tier(self.tier.into()).collector(collector).gc_stress(self.gc_stress))
     }
 
     pub fn stage(&self) -> Option<Stage> {
         self.emit.map(Stage::from)
     }
+}
+
+impl From<TierName> for Tier {
+    fn from(name: TierName) -> Tier {
+        match name {
+            TierName::Auto => Tier::Auto,
+            TierName::Interpreter => Tier::Interpreter,
+            TierName::Native => Tier::Native,
+        }
+    }
+}
+
+/// Where the file lies that a symbolic link leads to.
+fn folder_behind_link(path: &Path) -> Option<PathBuf> {
+    path.is_symlink().then(|| Some(path.canonicalize().ok()?.parent()?.to_owned()))?
 }
 
 impl From<StageName> for Stage {

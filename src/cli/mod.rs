@@ -12,10 +12,11 @@ mod test;
 
 use std::ffi::OsStr;
 use std::fmt::Display;
-use std::io::{self, Read, Write};
+use std::io::{self, IsTerminal, Read, Write};
 use std::path::Path;
 use std::time::Instant;
 
+use boxwood::interactive::StandardOutput;
 use boxwood::{Error, ErrorKind, Limit, Text};
 use clap::{CommandFactory, Parser};
 
@@ -26,7 +27,14 @@ const FAILURE: u8 = 1;
 const INTERRUPTED: u8 = 130;
 
 pub fn main() -> u8 {
-    let arguments = Arguments::parse();
+    let arguments = match Arguments::try_parse() {
+        Ok(arguments) => arguments,
+        // clap itself would not say if the help cannot be written.
+        Err(help) if !help.use_stderr() && !io::stdout().is_terminal() => {
+            return print(help.render()).map_or_else(report, |()| SUCCESS);
+        }
+        Err(error) => error.exit(),
+    };
     let status = match &arguments.command {
         Some(Command::Diff(arguments)) => diff::run(arguments),
         Some(Command::Completions { shell }) => completions(*shell),
@@ -93,11 +101,12 @@ fn read_program(file: &OsStr) -> Result<Text, Error> {
 }
 
 fn print(text: impl Display) -> Result<(), Error> {
-    let mut output = io::stdout().lock();
-    write!(output, "{text}").and_then(|()| output.flush()).map_err(|error| match error.kind() {
-        io::ErrorKind::BrokenPipe => ErrorKind::ClosedPipe.into(),
-        _ => Error::new(format!("cannot write to standard output: {error}")),
-    })
+    StandardOutput.write_all(text.to_string().as_bytes()).and_then(|()| StandardOutput.flush()).map_err(
+        |error| match error.kind() {
+            io::ErrorKind::BrokenPipe => ErrorKind::ClosedPipe.into(),
+            _ => Error::new(format!("cannot write to standard output: {error}")),
+        },
+    )
 }
 
 /// Writes a line to standard error. If that fails, there is nowhere left to say so.

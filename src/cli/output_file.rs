@@ -36,7 +36,7 @@ impl OutputKind {
     pub fn write(&self, path: &Path, contents: &[u8]) -> Result<(), Error> {
         let written = match self.destination(path)? {
             Destination::File(file) => replace(&file, contents),
-            Destination::StandardOutput => send(io::stdout(), contents),
+            Destination::StandardOutput => send(boxwood::interactive::StandardOutput, contents),
             Destination::StandardError => send(io::stderr(), contents),
             Destination::Stream => File::options().append(true).open(path).and_then(|to| send(to, contents)),
         };

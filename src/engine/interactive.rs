@@ -6,8 +6,8 @@ use std::vec::Drain;
 use boxwood_frontend::reader::{self, Atom, Dialect, Input, ReadError, Reader, TextInput};
 
 use super::{Engine, Stage};
-pub use crate::streams::StandardInput;
 use crate::streams::{Shared, Streams};
+pub use crate::streams::{StandardInput, StandardOutput};
 use crate::{Builder, Result, Text};
 
 impl Builder {

@@ -28,3 +28,4 @@ mod racket;
 mod repl;
 mod saved_files;
 mod stepper;
+mod unix;

@@ -105,7 +105,7 @@ impl System {
     pub fn new(heap: &Heap, options: SystemOptions, make_parameter: impl Fn(Value) -> Value) -> System {
         let buffering = if options.line_buffered { Buffering::Line } else { Buffering::Block };
         let output = Writer::to_stream("standard output".into(), options.output, buffering);
-        let output = new_output_port(Mode::Textual, output);
+        let output = new_output_port(Mode::Textual, output.serving_as_standard_output());
         let error = Writer::to_stream("standard error".into(), options.error, Buffering::None);
         let error = new_output_port(Mode::Textual, error.tied_to(output.clone()));
         let input = Reader::from_stream("standard input".into(), options.input);

@@ -16,7 +16,7 @@ use std::io;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
-use crate::fault::{Cause, Fault};
+use crate::fault::Fault;
 use crate::problem::{FileAction, Problem};
 use crate::window::{Access, Buffer, Windowed};
 
@@ -80,9 +80,6 @@ fn waiting_for<R>(transfer: impl FnOnce() -> R) -> R {
 /// Reads as in `cannot open "a.txt": No such file or directory`.
 #[cold]
 fn io_fault(action: FileAction, name: &str, error: &io::Error) -> Fault {
-    if error.kind() == io::ErrorKind::BrokenPipe {
-        return Fault::new(Cause::ClosedPipe);
-    }
     let reason = error.to_string();
     let reason = reason.split_once(" (os error").map_or(reason.as_str(), |(words, _)| words);
     Fault::of(Problem::File { action, name: name.into(), reason: reason.into() }, &[])

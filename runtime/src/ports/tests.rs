@@ -182,5 +182,7 @@ fn a_failed_write_is_reported_on_closing_and_after_dropping() {
     drop(doomed(&heap, io::ErrorKind::StorageFull).reporting_to(late_failure.clone()));
     assert!(matches!(*late_failure.take().unwrap().0, Cause::Error { problem: Problem::File { .. }, .. }));
 
-    assert!(matches!(cause(doomed(&heap, io::ErrorKind::BrokenPipe).flush(None)), Cause::ClosedPipe));
+    let closed_pipe = || doomed(&heap, io::ErrorKind::BrokenPipe);
+    assert!(matches!(cause(closed_pipe().serving_as_standard_output().flush(None)), Cause::ClosedPipe));
+    assert!(matches!(cause(closed_pipe().flush(None)), Cause::Error { problem: Problem::File { .. }, .. }));
 }

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::rc::Rc;
 
 use super::{BLOCK_BYTES, OutputPort, io_fault, waiting_for};
-use crate::fault::{Fault, Limit, Result};
+use crate::fault::{Cause, Fault, Limit, Result};
 use crate::heap::{ExternalBytes, Heap};
 use crate::problem::FileAction;
 use crate::value::is_ascii;
@@ -47,6 +47,8 @@ struct Stream {
     /// Flushed first, so that what goes to the two stays in order.
     tied: Option<OutputPort>,
     late_failure: Option<LateFailure>,
+    /// Whether a closed pipe ends the program. Otherwise it is an error like any other.
+    is_standard_output: bool,
 }
 
 impl Buffer for Writer {
@@ -62,13 +64,26 @@ impl Writer {
     }
 
     pub fn to_stream(name: String, destination: Box<dyn Write>, buffering: Buffering) -> Writer {
-        let sink = Sink::Stream(Stream { name, destination, tied: None, late_failure: None });
+        let sink = Sink::Stream(Stream {
+            name,
+            destination,
+            tied: None,
+            late_failure: None,
+            is_standard_output: false,
+        });
         Writer { buffer: Vec::new(), sink, buffering, open: true }
     }
 
     pub fn tied_to(mut self, output: OutputPort) -> Writer {
         if let Sink::Stream(stream) = &mut self.sink {
             stream.tied = Some(output);
+        }
+        self
+    }
+
+    pub fn serving_as_standard_output(mut self) -> Writer {
+        if let Sink::Stream(stream) = &mut self.sink {
+            stream.is_standard_output = true;
         }
         self
     }
@@ -166,6 +181,9 @@ impl Writer {
                 Err(error) => {
                     // Kept, these bytes would fail again in whichever operation came next.
                     self.buffer.clear();
+                    if stream.is_standard_output && error.kind() == io::ErrorKind::BrokenPipe {
+                        return Err(Fault::new(Cause::ClosedPipe));
+                    }
                     return Err(io_fault(FileAction::Write, &stream.name, &error));
                 }
             }

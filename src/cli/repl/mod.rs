@@ -10,7 +10,7 @@ use std::io::{self, IsTerminal, Write};
 use std::rc::Rc;
 use std::time::Instant;
 
-use boxwood::interactive::Scanner;
+use boxwood::interactive::{Scanner, StandardOutput};
 use boxwood::{Engine, Error, ErrorKind, Limit, Result, Value};
 use rustyline::error::ReadlineError;
 
@@ -50,7 +50,7 @@ impl Session {
         let is_terminal = io::stdin().is_terminal();
         let input = Rc::new(RefCell::new(Input::new(if is_terminal { "repl" } else { "standard input" })));
         let state = Rc::<OutputState>::default();
-        let output = Watched(io::stdout(), state.clone());
+        let output = Watched(StandardOutput, state.clone());
         let shares_lines = io::stdout().is_terminal() && io::stderr().is_terminal();
         let error = Watched(io::stderr(), if shares_lines { state.clone() } else { Rc::default() });
         let mut engine = arguments.builder().build_interactive(ProgramInput(input.clone()), output, error)?;
