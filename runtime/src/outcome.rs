@@ -30,6 +30,11 @@ impl Context {
         let flushed = self.system.flush_all().map_err(|fault| (fault, Span::NOWHERE));
         let is_pipe_closed = flushed.as_ref().is_err_and(|(fault, _)| matches!(*fault.0, Cause::ClosedPipe));
         match ending.as_ref().map_err(|(fault, _)| &*fault.0) {
+            Ok(_) | Err(Cause::Exit(0))
+                if self.system.has_failed_test && self.compiler.expander.runs_tests =>
+            {
+                flushed.and(Err((Fault::new(Cause::Exit(1)), Span::NOWHERE)))
+            }
             Ok(_) | Err(Cause::Exit(0)) => flushed.and(ending),
             Err(Cause::Exit(_) | Cause::ClosedPipe) if !is_pipe_closed => flushed.and(ending),
             Err(_) => ending,

@@ -65,6 +65,15 @@ fn a_flame_graph_shows_inlined_callers() {
 }
 
 #[test]
+fn a_flame_graph_holds_no_character_that_xml_forbids() {
+    let folder = Folder::new();
+    let source = program(20_000_000).replace("spin", r"|odd\x1;\xffff;name|");
+    folder.run(&mut folder.program(&["--flame-graph", "out.svg"], &source)).success();
+    let picture = folder.read("out.svg");
+    assert!(picture.contains("odd__name") && !picture.contains(['\x01', '\u{ffff}']));
+}
+
+#[test]
 fn a_flame_graph_replaces_no_program_and_fails_before_the_run() {
     assert_eq!(
         run(&["--flame-graph", "absent/out.svg"], "(display 1)").failure(1, &["cannot write absent"]),

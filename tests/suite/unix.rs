@@ -1,4 +1,4 @@
-//! Pipes, descriptors and links.
+//! Statuses, pipes, descriptors, links and odd bytes.
 
 #![cfg(unix)]
 
@@ -72,4 +72,38 @@ fn a_linked_script_finds_the_libraries_beside_the_real_file() {
     folder.write("real/script.scm", "(import (scheme write) (answer)) (display n)");
     std::os::unix::fs::symlink("real/script.scm", folder.path("link")).unwrap();
     assert_eq!(folder.run(&mut folder.command(&["link"])).success(), "42");
+}
+
+#[test]
+fn a_failed_srfi_64_test_gives_status_1_under_test() {
+    for (options, expected, status) in [(&["test"][..], 2, 0), (&["test"], 3, 1), (&[], 3, 0)] {
+        let folder = Folder::new();
+        let source = format!(
+            "(import (scheme base) (srfi 64)) (test-begin \"a\") (test-eqv {expected} (+ 1 1)) (test-end)"
+        );
+        assert_eq!(folder.run(&mut folder.program(options, &source)).status, Some(status));
+    }
+}
+
+#[test]
+fn only_a_comment_may_hold_other_bytes_than_utf_8() {
+    let folder = Folder::new();
+    fs::write(folder.path("a.scm"), b"(display #\\\") ; caf\xe9\n#| #| \xff |# \xfe |# (display 2)\n")
+        .unwrap();
+    assert_eq!(folder.run(&mut folder.command(&["a.scm"])).success(), "\"2");
+    assert_eq!(
+        folder.run(folder.command(&[]).stdin(File::open(folder.path("a.scm")).unwrap())).success(),
+        "\"2"
+    );
+    for source in [&b"\"; \xe9\""[..], b"'|; \xe9|", b"#\\; \xe9", b"#| |# \xe9", b"; a\n\xe9"] {
+        fs::write(folder.path("b.scm"), source).unwrap();
+        folder.run(&mut folder.command(&["b.scm"])).failure(1, &["byte 0xE9 is not valid UTF-8"]);
+    }
+}
+
+#[test]
+fn read_keeps_a_carriage_return_in_a_symbol() {
+    let folder = Folder::new();
+    let source = r#"(write (symbol->string (read (open-input-string "|a\r\nb\r|"))))"#;
+    assert_eq!(folder.run(&mut folder.program(&[], source)).success(), r#""a\r\nb\r""#);
 }

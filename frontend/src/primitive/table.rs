@@ -359,6 +359,8 @@ primitives! {
     Guard "%guard!" Internal (Any Any Box) -> Any, Writes;
     /// `(queue)` Removes the first, or gives `#f`.
     TakeGuarded "%take-guarded!" Internal (Box) -> Any, Writes;
+    /// `()` Under `boxwood test`, the program can no longer end with status 0.
+    NoteFailedTest "%note-failed-test" Internal () -> Any, Writes;
 
     // Error objects
     IsErrorObject "error-object?" Base (Any) -> Boolean, Pure;

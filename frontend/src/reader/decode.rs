@@ -47,11 +47,66 @@ fn has_zero_high_bytes(bytes: &[u8], high: usize) -> bool {
     zeros(high) * 8 > pairs.len() && zeros(high) > zeros(1 - high)
 }
 
+/// A byte that is not UTF-8 does no harm in a comment, where it stands as a replacement character.
 fn utf8(bytes: Vec<u8>) -> Result<String, SourceError> {
-    String::from_utf8(bytes).map_err(|error| {
-        let (before, rest) = error.as_bytes().split_at(error.utf8_error().valid_up_to());
-        invalid(&String::from_utf8_lossy(before), &format!("byte 0x{:02X} is not valid UTF-8", rest[0]))
+    String::from_utf8(bytes).or_else(|error| {
+        let (mut text, mut place) = (String::new(), Place::Code);
+        for chunk in error.as_bytes().utf8_chunks() {
+            text += chunk.valid();
+            place = place.after(chunk.valid());
+            match (chunk.invalid(), place) {
+                ([], _) => {}
+                (_, Place::LineComment | Place::BlockComment { .. }) => {
+                    text.push(char::REPLACEMENT_CHARACTER)
+                }
+                ([byte, ..], _) => {
+                    return Err(invalid(&text, &format!("byte 0x{byte:02X} is not valid UTF-8")));
+                }
+            }
+        }
+        Ok(text)
     })
+}
+
+/// As much of the syntax as tells comments from the rest.
+#[derive(Clone, Copy)]
+enum Place {
+    Code,
+    /// In a string or a `|symbol|`, which this character ends.
+    Quoted(char),
+    LineComment,
+    BlockComment {
+        depth: usize,
+    },
+}
+
+impl Place {
+    fn after(mut self, text: &str) -> Place {
+        let mut characters = text.chars().peekable();
+        while let Some(character) = characters.next() {
+            let mut precedes = |next: char| characters.next_if_eq(&next).is_some();
+            self = match (self, character) {
+                (Place::Code | Place::Quoted(_), '\\') => {
+                    characters.next();
+                    self
+                }
+                (Place::Code, ';') => Place::LineComment,
+                (Place::Code, '"' | '|') => Place::Quoted(character),
+                (Place::Code, '#') if precedes('|') => Place::BlockComment { depth: 1 },
+                (Place::Quoted(end), _) if character == end => Place::Code,
+                (Place::LineComment, '\n' | '\r') => Place::Code,
+                (Place::BlockComment { depth }, '#') if precedes('|') => {
+                    Place::BlockComment { depth: depth + 1 }
+                }
+                (Place::BlockComment { depth: 1 }, '|') if precedes('#') => Place::Code,
+                (Place::BlockComment { depth }, '|') if precedes('#') => {
+                    Place::BlockComment { depth: depth - 1 }
+                }
+                _ => self,
+            };
+        }
+        self
+    }
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, SourceError> {

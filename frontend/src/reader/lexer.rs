@@ -185,6 +185,7 @@ impl<I: Input> Lexer<'_, I> {
             let offset = self.input.offset();
             match self.input.next_char() {
                 Some('\\') => self.escape(offset)?,
+                Some('\r') if quote == '|' => self.text.push('\r'),
                 Some('\r') => {
                     self.input.eat('\n');
                     self.text.push('\n');

@@ -30,6 +30,10 @@ pub const TABLE: Table = &[
     (Primitive::EmergencyExit, |context, arguments| {
         check_exit(context).and(Err(Fault::new(Cause::Exit(exit_status(arguments.first())))))
     }),
+    (Primitive::NoteFailedTest, |context, _| {
+        context.system.has_failed_test = true;
+        Ok(Value::UNSPECIFIED)
+    }),
     (Primitive::CurrentSecond, current_second),
     (Primitive::CurrentJiffy, current_jiffy),
     (Primitive::JiffiesPerSecond, |_, _| Ok(Value::fixnum(JIFFIES_PER_SECOND))),
@@ -91,6 +95,7 @@ pub struct System {
     /// The parameters that hold the current input, output and error ports.
     pub port_parameters: [Root; 3],
     pub permissions: Permissions,
+    pub has_failed_test: bool,
     files: Files,
     /// The buffers that `read` reuses.
     pub(super) parser: RefCell<reader::Reader<Value>>,
@@ -114,6 +119,7 @@ impl System {
         System {
             port_parameters: ports.map(|port| heap.new_root(make_parameter(port))),
             permissions: options.permissions,
+            has_failed_test: false,
             files: Files::default(),
             parser: RefCell::default(),
             input: heap.new_root(ports[0]),

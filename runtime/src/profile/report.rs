@@ -68,7 +68,7 @@ impl Profile {
             costs.entry((stack[0].clone(), worker)).or_default().0 += time;
             stack.dedup();
             let frames: Vec<String> =
-                stack.iter().rev().map(|frame| frame.replace([';', '\n'], "_")).collect();
+                stack.iter().rev().map(|frame| frame.replace(is_unfit_for_frame, "_")).collect();
             *stacks.entry(frames.join(";")).or_default() += time.as_micros();
         }
         for template in context.code.templates() {
@@ -120,6 +120,11 @@ impl Profile {
     pub fn folded_stacks(&self) -> impl Iterator<Item = String> + '_ {
         self.stacks.iter().map(|(stack, time)| format!("{stack} {time}"))
     }
+}
+
+/// A semicolon ends a frame's name, and XML has no way to hold the others.
+fn is_unfit_for_frame(character: char) -> bool {
+    character.is_control() || matches!(character, ';' | '\u{fffe}' | '\u{ffff}')
 }
 
 fn size(bytes: u64) -> String {

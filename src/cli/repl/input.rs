@@ -163,15 +163,16 @@ impl Input {
         self.decode_lines(count == 0).map(|()| has_more)
     }
 
-    /// Moves whole lines to the text, as far as they are valid. Fails, and drops it, if the first is not.
+    /// Moves whole lines to the text, as far as they are valid. Fails, and drops it, if the first is
+    /// invalid outside a comment.
     fn decode_lines(&mut self, has_ended: bool) -> io::Result<()> {
         let lines = self.partial.split_inclusive(|&byte| byte == b'\n');
         let mut lines = lines.filter(|line| has_ended || line.ends_with(b"\n")).peekable();
         if let Some(faulty) = lines.peek().filter(|line| str::from_utf8(line).is_err()) {
             let earlier_lines = self.counted.1 - 1 + self.text[self.counted.0..].matches('\n').count();
-            let failure = self.decode([&b"\n".repeat(earlier_lines), *faulty].concat());
+            let decoded = self.decode([&b"\n".repeat(earlier_lines), *faulty].concat());
             self.partial.drain(..faulty.len());
-            return failure.map(drop);
+            return decoded.map(|lines| self.text += &lines[earlier_lines..]);
         }
         let before = self.text.len();
         self.text.extend(lines.map_while(|line| str::from_utf8(line).ok()));

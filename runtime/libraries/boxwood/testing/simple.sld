@@ -34,6 +34,7 @@
       (let ((kind (test-result-kind runner))
             (name (test-runner-test-name runner)))
         (when (memq kind '(fail xpass))
+          (%note-failed-test)
           (show (if (eq? kind 'fail) "FAIL" "XPASS"))
           (unless (equal? name "") (show " " name))
           (newline)
